@@ -1,0 +1,69 @@
+import {types as t, type NodePath} from '@babel/core';
+import type {Names} from '../names';
+import type {Exports} from '../prepare/modules';
+import {calleeOf, isMember, isNamedStep, type Call} from '../syntax';
+import type {Frame} from './frames';
+import {Reach} from './reach';
+import {survey, type Survey} from './survey';
+import {usageOf, type Usage} from './usage';
+
+/** A call that may reach a step. */
+export interface Site {
+  path: NodePath<Call>;
+  /** Absent where only blocking is possible. */
+  frame?: Frame;
+  usage: Usage;
+  callsStepByName: boolean;
+}
+
+export interface Analysis extends Survey {
+  top: Frame;
+  sites: Site[];
+  commonExports: Exports;
+}
+
+export function analyse(file: t.File, names: Names): Analysis {
+  const found = survey(file, names);
+  const {frames} = found;
+  const top = frames.of(file.program);
+  if (found.awaits.some((path) => frames.running(path) === top)) top.kind = 'async';
+  // Nothing at the top level stops it from being a generator.
+  else if (top.kind === 'blocking') top.kind = 'plain';
+
+  const reach = new Reach(found, names);
+  const calls = found.calls.filter(canBeRewritten).map((path) => {
+    const frame = frames.running(path);
+    return {path, frame: frame?.kind === 'blocking' ? undefined : frame};
+  });
+  for (const {path, frame} of calls) reach.addCall(path, frame?.path.node);
+  const sites = calls
+    .filter(({path}) => reach.reachesStep(path.node))
+    .map((call) => ({...call, usage: usageOf(call.path), callsStepByName: isNamedStep(calleeOf(call.path))}));
+  return {...found, top, sites, commonExports: commonExportsOf(found)};
+}
+
+/** `(a?.b)()` and `delete a?.b().c` have no form without the chain, and are left to block. */
+function canBeRewritten(call: NodePath<Call>): boolean {
+  if (!call.isOptionalCallExpression()) return !calleeOf(call).isOptionalMemberExpression();
+  const chain = chainOf(call);
+  return chain.key !== 'callee' && !t.isUnaryExpression(chain.parent, {operator: 'delete'});
+}
+
+/** The whole of the optional chain that this link is part of. */
+export function chainOf(link: NodePath): NodePath {
+  const continues = t.isOptionalMemberExpression(link.parent) || t.isOptionalCallExpression(link.parent);
+  return continues && (link.key === 'object' || link.key === 'callee') ? chainOf(link.parentPath!) : link;
+}
+
+/** The names in `exports.name = …` and `module.exports = {name}`. */
+function commonExportsOf({properties}: Survey): Exports {
+  const isExports = (node: t.Node): boolean =>
+    t.isIdentifier(node, {name: 'exports'}) || t.matchesPattern(node, 'module.exports');
+  function isExported(value: NodePath): boolean {
+    if (t.isAssignmentExpression(value.parent)) return isMember(value.parent.left) && isExports(value.parent.left.object);
+    const holder = (value.isMethod() ? value : value.parentPath!).parentPath!.parent;
+    return t.isAssignmentExpression(holder) && isExports(holder.left);
+  }
+  const names = [...properties].filter(([, values]) => values.some(isExported)).map(([name]) => name);
+  return {names, allFrom: []};
+}

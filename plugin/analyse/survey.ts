@@ -1,0 +1,112 @@
+import {types as t, type NodePath} from '@babel/core';
+import traverse from '@babel/traverse';
+import type {Names} from '../names';
+import {calleeOf, child, freeName, globalAt, isCallee, isMember, keyName, type Call} from '../syntax';
+import {Frames} from './frames';
+import {isScriptSpecifier, specifierOf} from './origin';
+import type {FileFacts} from './reach';
+
+/** What one walk over the file finds. Lists have inner nodes first, which is the order of rewriting. */
+export interface Survey extends FileFacts {
+  frames: Frames;
+  calls: Array<NodePath<Call>>;
+  awaits: Array<NodePath<t.AwaitExpression>>;
+  tries: Array<NodePath<t.TryStatement>>;
+  /** Each use of a name that the script has not declared. */
+  freeNames: Array<NodePath<t.Identifier>>;
+  hasExports: boolean;
+}
+
+export function survey(file: t.File, names: Names): Survey {
+  const frames = new Frames();
+  const found: Survey = {
+    frames,
+    calls: [],
+    awaits: [],
+    tries: [],
+    freeNames: [],
+    properties: new Map(),
+    strings: new Set(),
+    sharesValues: false,
+    hasExports: false,
+  };
+
+  function define(name: string | undefined, value: NodePath): void {
+    if (name === undefined || !value.node) return;
+    if (!found.properties.has(name)) found.properties.set(name, []);
+    found.properties.get(name)!.push(value);
+  }
+
+  function useLexical(path: NodePath, name: 'this' | 'arguments' | 'super'): void {
+    for (const frame of frames.sharingThis(path)) {
+      if (frame.lexical.has(name)) return;
+      frame.lexical.add(name);
+    }
+  }
+
+  /** For code that would mean something else inside a generator. */
+  function keepOrdinary(path: NodePath): void {
+    for (const frame of frames.sharingThis(path)) if (frame.kind === 'plain') frame.kind = 'blocking';
+  }
+
+  // Paths and scopes from before `prepare` are out of date.
+  (traverse.cache as {clear(): void}).clear();
+  traverse(file, {
+    'Program|Function': {
+      enter: (path: NodePath) => frames.enter(path as NodePath<t.Function>),
+      exit: (path: NodePath) => frames.exit(path),
+    },
+    'CallExpression|OptionalCallExpression|TaggedTemplateExpression': {
+      exit(path: NodePath) {
+        if (freeName(calleeOf(path)) === 'eval') return keepOrdinary(path);
+        found.calls.push(path as NodePath<Call>);
+        found.sharesValues ||= isScriptSpecifier(specifierOf(path, names) ?? '');
+      },
+    },
+    AwaitExpression: {exit: (path) => void found.awaits.push(path)},
+    TryStatement: {exit: (path) => void found.tries.push(path)},
+    Identifier(path) {
+      const {name} = path.node;
+      if (name === 'yield') keepOrdinary(path);
+      if (!t.isReferenced(path.node, path.parent, path.parentPath.parent) || !freeName(path)) return;
+      if (name === 'arguments') return useLexical(path, name);
+      found.freeNames.push(path);
+      if (globalAt(path)?.kind === 'step') frames.around(path).namesStep = true;
+      if (name === 'exports' || path.parentPath.matchesPattern('module.exports')) {
+        found.hasExports = found.sharesValues = true;
+      }
+    },
+    ThisExpression: (path) => useLexical(path, 'this'),
+    Super(path) {
+      useLexical(path, 'this');
+      useLexical(path, 'super');
+      if (!isReadOrCalled(path.parentPath)) keepOrdinary(path);
+    },
+    MetaProperty: keepOrdinary,
+    ForOfStatement(path) {
+      if (path.node.await && !path.getFunctionParent()) frames.around(path).kind = 'async';
+    },
+    VariableDeclaration(path) {
+      if (path.node.kind === 'await using' && !path.getFunctionParent()) frames.around(path).kind = 'async';
+    },
+    StringLiteral: (path) => void found.strings.add(path.node.value),
+    Method: (path) => define(keyName(path.node), path),
+    Property(path) {
+      if (!t.isObjectPattern(path.parent)) define(keyName(path.node), child(path, 'value'));
+    },
+    AssignmentExpression(path) {
+      if (isMember(path.node.left)) define(keyName(path.node.left), path.get('right'));
+    },
+  });
+  return found;
+}
+
+function isReadOrCalled(member: NodePath): boolean {
+  if (!member.isMemberExpression()) return false;
+  if (isCallee(member)) return t.isCallExpression(member.parent);
+  const {parent, key} = member;
+  const isTarget = key === 'left' && !t.isBinary(parent);
+  const isInPattern = t.isPatternLike(parent) && !isMember(parent);
+  const isChanged = t.isUpdateExpression(parent) || t.isUnaryExpression(parent, {operator: 'delete'});
+  return !(isTarget || isInPattern || isChanged || t.isObjectPattern(member.parentPath.parent));
+}

@@ -1,0 +1,36 @@
+import type {PluginObj, PluginPass} from '@babel/core';
+import {analyse} from './analyse';
+import {chooseNames} from './names';
+import {prepare} from './prepare';
+import {rewrite} from './rewrite';
+import type {PluginOptions} from './rewrite/top-level';
+
+export const PARSER_OPTIONS = {allowReturnOutsideFunction: true, allowAwaitOutsideFunction: true};
+
+/** Makes the steps of a script wait, wherever they stand. */
+export default function toolingPlugin(): PluginObj<PluginPass & {opts: PluginOptions}> {
+  return {
+    name: 'tooling-js',
+    manipulateOptions(_: unknown, parserOptions: object): void {
+      Object.assign(parserOptions, PARSER_OPTIONS);
+    },
+    pre(file): void {
+      // TypeScript's `import x = require()` compiles only when a plugin has announced this.
+      (file as unknown as Map<string, string>).set('@babel/plugin-transform-modules-*', 'commonjs');
+    },
+    visitor: {
+      Program: {
+        // On the way out, so that types and casts are already gone.
+        exit(program, {file, filename, opts}): void {
+          const names = chooseNames(program);
+          const moduleExports = prepare(program, names);
+          const analysis = analyse(file.ast, names);
+          rewrite(analysis, names, {filename: filename ?? undefined, ...opts});
+          Object.assign(file.metadata, {
+            tooling: {exports: moduleExports ?? analysis.commonExports, nesting: analysis.top.height},
+          });
+        },
+      },
+    },
+  };
+}

@@ -1,0 +1,84 @@
+import {types as t, type NodePath} from '@babel/core';
+import type {Names} from '../names';
+import {argumentsOf, child, compileError, invoke, isCallee, isMember, methodName, placed} from '../syntax';
+
+/** Wraps the deferred arguments of a call to `step` in functions. */
+export function deferArguments(step: NodePath<t.Identifier>, defers: 'body' | 'branches', names: Names): void {
+  const {name} = step.node;
+  if (t.isUnaryExpression(step.parent, {operator: 'typeof'})) return;
+  if (defers === 'branches' && methodName(step.parent) === 'map') return;
+  if (!isCallee(step) || t.isTaggedTemplateExpression(step.parent)) {
+    const fix = `Call it by name, or wrap it: (body) => ${name}(…, body)`;
+    throw compileError(step, `${name} cannot be aliased or passed on, because it defers its arguments. ${fix}`);
+  }
+  const args = argumentsOf(step.parentPath);
+  if (defers === 'branches') deferBranches(args, names);
+  else deferBody(name, args);
+}
+
+// retry(3, sh('make'))  →  retry(3, (ITERATION, MAX_ITERATIONS) => sh('make'))
+function deferBody(step: string, args: NodePath[]): void {
+  const body = args.at(-1);
+  const isTaskWithoutBody = step === 'task' && args.length === 2 && body?.isObjectExpression();
+  const lacksBody = args.length === 1 && step !== 'retry' && step !== 'defer';
+  if (!body?.isExpression() || isTaskWithoutBody || lacksBody) return;
+  defer(body, step === 'retry' ? ['ITERATION', 'MAX_ITERATIONS'] : []);
+}
+
+function deferBranches(args: NodePath[], names: Names): void {
+  args.forEach((arg, index) => {
+    const mayBeOptions = index === 0 && args.length > 1;
+    const mayBeNamed = index === args.length - 1 && index <= 1;
+    if (mayBeOptions && (arg.isObjectExpression() || isVariableMember(arg.node))) return;
+    if (mayBeNamed && arg.isObjectExpression()) deferNamed(arg);
+    else deferBranch(arg, names);
+  });
+}
+
+// {lint: sh('eslint')}  →  {lint: () => sh('eslint')}
+function deferNamed(branches: NodePath<t.ObjectExpression>): void {
+  for (const property of branches.get('properties')) {
+    if (!property.isObjectProperty()) continue;
+    property.node.shorthand = false;
+    defer(property.get('value'));
+  }
+}
+
+function deferBranch(branch: NodePath, names: Names): void {
+  const list = branch.isSpreadElement() ? branch.get('argument') : branch;
+  if (list.isArrayExpression()) {
+    // [a(), b()]  →  [() => a(), () => b()]
+    for (const element of list.get('elements')) if (element.node) deferBranch(element as NodePath, names);
+  } else if (list.isCallExpression() && methodName(list.node.callee) === 'map') {
+    // xs.map(build)  →  _tooling.each(xs, build)
+    const each = invoke(names.runtime, 'each', [child(list, 'callee.object').node as t.Expression]);
+    each.arguments.push(...list.node.arguments);
+    branch.replaceWith(placed(each, list.node));
+  } else if (branch.isIdentifier()) {
+    // jobs  →  _tooling.variable(() => jobs), since only its value tells options from a list or a branch
+    branch.replaceWith(invoke(names.runtime, 'variable', [t.arrowFunctionExpression([], branch.node)]));
+  } else if (!branch.isSpreadElement()) {
+    defer(branch);
+  }
+}
+
+function isVariableMember(node: t.Node): boolean {
+  return isMember(node) && (t.isIdentifier(node.object) || t.isThisExpression(node.object) || isVariableMember(node.object));
+}
+
+function defer(argument: NodePath, parameters: string[] = []): void {
+  if (holds(argument.node, 'YieldExpression')) {
+    throw compileError(argument, 'A deferred argument runs later, so it cannot yield. Yield into a variable first.');
+  }
+  const params = parameters.map((name) => t.identifier(name));
+  const awaits = holds(argument.node, 'AwaitExpression');
+  argument.replaceWith(placed(t.arrowFunctionExpression(params, argument.node as t.Expression, awaits), argument.node));
+}
+
+/** Whether the node holds this kind of expression, outside any function. */
+function holds(node: t.Node | null | undefined, type: t.Node['type']): boolean {
+  if (!node || t.isFunction(node)) return false;
+  const fields = node as unknown as Record<string, t.Node | t.Node[]>;
+  const children = (t.VISITOR_KEYS[node.type] ?? []).flatMap((key) => fields[key]);
+  return node.type === type || children.some((inner) => holds(inner, type));
+}

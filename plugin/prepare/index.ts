@@ -1,0 +1,58 @@
+import {types as t, type NodePath} from '@babel/core';
+import type {Names} from '../names';
+import {argumentsOf, calleeOf, compileError, dot, freeName, globalAt, invoke, isNamedStep, placed} from '../syntax';
+import {deferArguments} from './deferred';
+import {convertModule, type Exports} from './modules';
+
+/** Turns the forms that have a meaning of their own in a script into ordinary calls and functions. */
+export function prepare(program: NodePath<t.Program>, names: Names): Exports | undefined {
+  const moduleExports = convertModule(program, names);
+  const done = new Set<t.Node>();
+  program.traverse({
+    Identifier(path) {
+      const global = globalAt(path);
+      if (!global || done.has(path.node)) return;
+      done.add(path.node);
+      if (isAssigned(path)) {
+        const {name} = path.node;
+        throw compileError(path, `${name} is a script global and cannot be assigned. Declare your own: let ${name}`);
+      }
+      if (global.defers && t.isReferenced(path.node, path.parent, path.parentPath.parent)) {
+        deferArguments(path, global.defers, names);
+      }
+    },
+    // pwd();  →  echo(pwd());
+    ExpressionStatement(path) {
+      const expression = path.get('expression');
+      const call = expression.isAwaitExpression() ? expression.get('argument') : expression;
+      if (call.isCallExpression() && freeName(calleeOf(call)) === 'pwd') {
+        call.replaceWith(invoke(dot(names.runtime, 'globals'), 'echo', [call.node]));
+      }
+    },
+    CallExpression(path) {
+      const callee = calleeOf(path);
+      const [, mapper] = argumentsOf(path);
+      // import(x)  →  _tooling.importLater(x)
+      if (callee.isImport()) callee.replaceWith(dot(names.runtime, 'importLater'));
+      // Array.from(files, readFile)  →  Array.from(files, (item) => readFile(item))
+      else if (callee.matchesPattern('Array.from') && mapper?.isExpression() && isNamedStep(mapper)) {
+        const item = names.fresh('item');
+        const call = placed(t.callExpression(mapper.node, [t.identifier(item)]), mapper.node);
+        mapper.replaceWith(t.arrowFunctionExpression([t.identifier(item)], call));
+      }
+    },
+    // import.meta  →  _tooling.meta
+    MetaProperty(path) {
+      if (path.node.meta.name === 'import') path.replaceWith(dot(names.runtime, 'meta'));
+    },
+  });
+  return moduleExports;
+}
+
+function isAssigned({parent, parentPath, key}: NodePath): boolean {
+  if (t.isObjectProperty(parent)) return key === 'value' && t.isObjectPattern(parentPath!.parent);
+  if (t.isAssignmentExpression(parent) || t.isAssignmentPattern(parent) || t.isForXStatement(parent)) {
+    return key === 'left';
+  }
+  return t.isUpdateExpression(parent) || t.isArrayPattern(parent) || t.isRestElement(parent);
+}

@@ -1,0 +1,36 @@
+import {types as t, type NodePath} from '@babel/core';
+import {buildNamespaceInitStatements, rewriteModuleStatementsAndPrepareHeader} from '@babel/helper-module-transforms';
+import type {Names} from '../names';
+import {declare, invoke, placed} from '../syntax';
+
+/** What an ES module that imports this file can ask for. */
+export interface Exports {
+  names: string[];
+  /** The specifiers of `export * from`. */
+  allFrom: string[];
+}
+
+/**
+ * Makes each import a step, so that the imported file can wait. Babel's helper keeps the bindings live.
+ *
+ *     import {build} from './lib.js'; export const a = build();
+ *     var _lib = _tooling.import("./lib.js", ["build"]); const a = exports.a = (0, _lib.build)();
+ */
+export function convertModule(program: NodePath<t.Program>, names: Names): Exports | undefined {
+  if (!program.node.body.some((statement) => t.isImportOrExportDeclaration(statement))) return undefined;
+  program.scope.rename('exports');
+  const {meta, headers} = rewriteModuleStatementsAndPrepareHeader(program, {
+    exportName: 'exports',
+    importInterop: 'none',
+  });
+  const exported: Exports = {names: [...meta.local.values()].flatMap((local) => local.names), allFrom: []};
+  for (const [specifier, source] of meta.source) {
+    const wanted = [...new Set(source.imports.values())].map((name) => t.stringLiteral(name));
+    const load = invoke(names.runtime, 'import', [t.stringLiteral(specifier), t.arrayExpression(wanted)]);
+    headers.push(declare('var', source.name, placed(load, source)), ...buildNamespaceInitStatements(meta, source));
+    exported.names.push(...source.reexports.keys(), ...source.reexportNamespace);
+    if (source.reexportAll) exported.allFrom.push(specifier);
+  }
+  program.unshiftContainer('body', headers);
+  return meta.hasExports ? exported : undefined;
+}

@@ -1,0 +1,56 @@
+// What is added here works without the runtime too, so that a function can still be sent elsewhere as text.
+import {types as t, type NodePath} from '@babel/core';
+import type {Analysis} from '../analyse';
+import type {Names} from '../names';
+import {CANCELLATION_KEY} from '../protocol';
+import {declare, hasType, invoke} from '../syntax';
+
+export function guardTries({tries, sites, awaits}: Analysis, names: Names): void {
+  const waitingPaths = tries.length > 0 ? [...sites.map((site) => site.path), ...awaits] : [];
+  const waitingFinalizers = new Set(waitingPaths.flatMap((path) => triesAround(path, ['finalizer'])));
+  for (const {node} of tries) {
+    if (node.handler) skipOnCancellation(node.handler, names);
+    if (node.finalizer) node.finalizer = shield(node.finalizer, waitingFinalizers.has(node), names);
+  }
+}
+
+/** The `try` statements of the same function that hold this path in one of the given parts. */
+function triesAround(start: NodePath, parts: unknown[]): t.TryStatement[] {
+  const found: t.TryStatement[] = [];
+  for (let path: NodePath | null = start; path && !path.isFunction(); path = path.parentPath) {
+    if (t.isTryStatement(path.parent) && parts.includes(path.key)) found.push(path.parent);
+  }
+  return found;
+}
+
+// catch (e) { … }  →  catch (e) { if (e?.cancelsToolingScope === true) throw e; … }
+function skipOnCancellation(clause: t.CatchClause, names: Names): void {
+  const {param} = clause;
+  const error = t.isIdentifier(param) ? param.name : names.fresh('error');
+  const key = t.optionalMemberExpression(t.identifier(error), t.identifier(CANCELLATION_KEY), false, true);
+  const guard = t.ifStatement(t.binaryExpression('===', key, t.booleanLiteral(true)), t.throwStatement(t.identifier(error)));
+  const unpack = t.isPattern(param) ? [declare('let', param, t.identifier(error))] : [];
+  clause.param = t.identifier(error);
+  clause.body = t.blockStatement([guard, ...unpack, clause.body]);
+}
+
+// finally { … }  →  finally { const lower = _tooling.shield(); try { … } finally { lower() } }
+function shield(block: t.BlockStatement, waits: boolean, names: Names): t.BlockStatement {
+  const lower = names.fresh('lower');
+  const raise = invoke(names.runtime, 'shield', [t.booleanLiteral(waits)]);
+  const end = t.logicalExpression('&&', t.identifier(lower), t.callExpression(t.identifier(lower), []));
+  return t.blockStatement([
+    declare('const', lower, t.logicalExpression('&&', hasType(names.runtime, 'object'), raise)),
+    t.tryStatement(block, null, t.blockStatement([t.expressionStatement(end)])),
+  ]);
+}
+
+/** An `await` that never settles would keep a `finally` block from running when its scope is cancelled. */
+export function isInterruptible(path: NodePath<t.AwaitExpression>): boolean {
+  return triesAround(path, ['block', 'handler']).some((statement) => statement.finalizer);
+}
+
+// await x  →  await _tooling.interruptible()(x)
+export function interruptAwait(node: t.AwaitExpression, names: Names): void {
+  node.argument = t.callExpression(invoke(names.runtime, 'interruptible'), [node.argument]);
+}

@@ -1,0 +1,114 @@
+// Gives a function its two ways to run. Only its body changes, so it stays the same kind of function in the same place.
+import {types as t} from '@babel/core';
+import type {Frame} from '../analyse/frames';
+import type {Names} from '../names';
+import {Mark} from '../protocol';
+import {declare, hasType, invoke, keyName, placed} from '../syntax';
+import type {Variables} from './calls';
+import {captureLexicals} from './lexicals';
+
+/** Each level of nesting copies the levels inside it, so a limit keeps the output linear in the input. */
+const MOST_LEVELS_COPIED = 3;
+
+/** A function as it was written. */
+export interface Ordinary {
+  params: t.Function['params'];
+  body: t.Statement[];
+  /** Whether foreign callers can run it. If not, it serves only where the function is sent as text. */
+  isEnough: boolean;
+}
+
+interface Context {
+  ordinary: Ordinary | undefined;
+  variables: Variables;
+  names: Names;
+}
+
+export function copyOrdinary({path, namesStep, height}: Frame, isEnough: boolean): Ordinary | undefined {
+  const fn = path.node as t.Function;
+  if (namesStep || fn.generator || (!isEnough && height > MOST_LEVELS_COPIED)) return undefined;
+  return {params: fn.params.map((param) => t.cloneNode(param)), body: statementsOf(t.cloneNode(fn.body)), isEnough};
+}
+
+export function rewriteFunction(frame: Frame, context: Context): void {
+  const fn = frame.path.node as t.Function;
+  const directives = t.isBlockStatement(fn.body) ? fn.body.directives : [];
+  const body = [...declareVariables(frame, context.variables), ...statementsOf(fn.body)];
+  const statements = fn.async ? asyncBody(body, context) : twoWayBody(frame, body, context);
+  const mark = t.expressionStatement(t.stringLiteral(fn.async ? Mark.async : Mark.plain));
+  fn.body = t.blockStatement([...statements, mark], directives);
+}
+
+export function declareVariables(frame: Frame, variables: Variables): t.Statement[] {
+  return (variables.get(frame) ?? []).map((name) => declare('var', name));
+}
+
+function statementsOf(body: t.Function['body']): t.Statement[] {
+  return t.isBlockStatement(body) ? body.body : [placed(t.returnStatement(body), body)];
+}
+
+// async function f() { … }  →  async function f() { const _use = _tooling.enterAsync(); … }
+function asyncBody(body: t.Statement[], {ordinary, names}: Context): t.Statement[] {
+  const enter = declare('const', names.use, invoke(names.runtime, 'enterAsync'));
+  if (!ordinary) return [enter, ...body];
+  const asWritten = t.callExpression(t.arrowFunctionExpression([], t.blockStatement(ordinary.body), true), []);
+  return [t.ifStatement(hasType(names.runtime, 'undefined'), t.returnStatement(asWritten)), enter, ...body];
+}
+
+/**
+ * `leave` hands the generator to a caller that can wait, and runs it blocking for any other.
+ *
+ *     function f(a) { … }
+ *     function f(a) { const _use = _tooling.enter(); return _tooling.leave(_use, function* (a) { … }.call(this, a)); }
+ */
+function twoWayBody(frame: Frame, body: t.Statement[], {ordinary, names}: Context): t.Statement[] {
+  const fn = frame.path.node as t.Function;
+  const generator = t.functionExpression(stackName(frame, names), fn.params, t.blockStatement(body), true);
+  const isSimple = fn.params.every((param) => t.isIdentifier(param));
+  fn.params = isSimple ? fn.params.map((param) => t.cloneNode(param)) : standInParameters(fn.params, names);
+  const twoWay = [
+    declare('const', names.use, invoke(names.runtime, 'enter')),
+    ...captureLexicals(frame, generator, names),
+    t.returnStatement(invoke(names.runtime, 'leave', [t.identifier(names.use), startGenerator(frame, generator)])),
+  ];
+  if (!ordinary) return twoWay;
+
+  const asWritten = t.arrowFunctionExpression(ordinary.params as t.Pattern[], t.blockStatement(ordinary.body));
+  const runAsWritten = t.returnStatement(t.callExpression(asWritten, forward(fn.params)));
+  if (!ordinary.isEnough) return [t.ifStatement(hasType(names.runtime, 'undefined'), runAsWritten), ...twoWay];
+  const isAsked = t.logicalExpression('&&', hasType(names.runtime, 'object'), invoke(names.runtime, 'asked'));
+  return [t.ifStatement(isAsked, t.blockStatement(twoWay)), ...(isSimple ? ordinary.body : [runAsWritten])];
+}
+
+/**
+ * Defaults and patterns can run script code, which must not happen before `enter`. These keep the same `length`.
+ *
+ *     ({a}, b = f())  →  (arg1, ...args2)
+ */
+function standInParameters(params: t.Function['params'], names: Names): Array<t.Identifier | t.RestElement> {
+  const firstOptional = params.findIndex((param) => t.isAssignmentPattern(param) || t.isRestElement(param));
+  const required = firstOptional < 0 ? params : params.slice(0, firstOptional);
+  return [...required.map(() => t.identifier(names.fresh('arg'))), t.restElement(t.identifier(names.fresh('args')))];
+}
+
+function forward(params: t.Function['params']): Array<t.Expression | t.SpreadElement> {
+  return params.map((param) =>
+    t.isRestElement(param) ? t.spreadElement(t.cloneNode(param.argument as t.Identifier)) : t.cloneNode(param as t.Identifier),
+  );
+}
+
+function startGenerator({path, lexical}: Frame, generator: t.FunctionExpression): t.Expression {
+  if (lexical.has('arguments') && !path.isArrowFunctionExpression()) {
+    return invoke(generator, 'apply', [t.thisExpression(), t.identifier('arguments')]);
+  }
+  const args = forward((path.node as t.Function).params);
+  return lexical.has('this') ? invoke(generator, 'call', [t.thisExpression(), ...args]) : t.callExpression(generator, args);
+}
+
+/** A name for stack traces, which drop the prefix. The function's own name would hide the function from its body. */
+function stackName({path: {node, parent}}: Frame, names: Names): t.Identifier | null {
+  const id = ('id' in node && node.id) || (t.isVariableDeclarator(parent) && parent.id);
+  const member = t.isMethod(node) ? node : t.isProperty(parent) ? parent : undefined;
+  const name = id && t.isIdentifier(id) ? id.name : member && keyName(member)?.replace('#', '');
+  return name && /^[\w$]+$/.test(name) ? t.identifier(`${names.runtime}$$${name}`) : null;
+}

@@ -1,0 +1,48 @@
+import {types as t} from '@babel/core';
+import type {Analysis} from '../analyse';
+import type {Frame} from '../analyse/frames';
+import type {Names} from '../names';
+import {dot, globalAt, overwrite, placed} from '../syntax';
+import {rewriteCalls} from './calls';
+import {guardTries, interruptAwait, isInterruptible} from './cancellation';
+import {copyOrdinary, rewriteFunction} from './functions';
+import {topLevelKind, wrapTopLevel, type PluginOptions} from './top-level';
+
+export function rewrite(analysis: Analysis, names: Names, options: PluginOptions): void {
+  const {frames, top, sites} = analysis;
+  top.kind = topLevelKind(analysis, options);
+  const awaits = analysis.awaits.filter(isInterruptible);
+  const waiting = new Set([...sites.map((site) => site.frame), ...awaits.map((path) => frames.running(path))]);
+  const functions = frames.all.filter((frame) => frame !== top && waiting.has(frame));
+
+  // Both ways of running a function need these, so they come before the copy.
+  guardTries(analysis, names);
+  const fixedGlobals = lookUpValues(analysis, names);
+  const needRuntime = new Set<Frame | undefined>();
+  for (const frame of frames.all) if (waiting.has(frame) || needRuntime.has(frame)) needRuntime.add(frame.parent);
+  for (const site of sites) if (site.usage.promise) needRuntime.add(site.frame);
+  const copies = functions.map((frame) => copyOrdinary(frame, !needRuntime.has(frame)));
+
+  const variables = rewriteCalls(sites, names);
+  for (const {node} of awaits) interruptAwait(node, names);
+  functions.forEach((frame, index) => rewriteFunction(frame, {ordinary: copies[index], variables, names}));
+  wrapTopLevel(analysis, {fixedGlobals, variables, names, options});
+}
+
+/**
+ * Returns the other free names, which the wrapper can declare once.
+ *
+ *     env.HOME  →  _tooling.globals.env.HOME
+ */
+function lookUpValues({freeNames}: Analysis, names: Names): Set<string> {
+  const rest = new Set<string>();
+  for (const path of freeNames) {
+    if (globalAt(path)?.kind === 'value') {
+      if (t.isObjectProperty(path.parent)) path.parent.shorthand = false;
+      overwrite(path, placed(dot(dot(names.runtime, 'globals'), path.node.name), path.node));
+    } else {
+      rest.add(path.node.name);
+    }
+  }
+  return rest;
+}

@@ -1,0 +1,90 @@
+import {types as t} from '@babel/core';
+import type {Analysis} from '../analyse';
+import type {Frame} from '../analyse/frames';
+import {GLOBALS} from '../globals';
+import type {Names} from '../names';
+import {COMMONJS_NAMES, MAPPINGS_PLACEHOLDER} from '../protocol';
+import {declare, dot, hasType, invoke, percentEncode} from '../syntax';
+import type {Variables} from './calls';
+import {declareVariables} from './functions';
+
+export interface PluginOptions {
+  /** The name that errors show, and where imports resolve from. */
+  filename?: string;
+  /** The specifier that the output loads the runtime by. */
+  runtime?: string;
+  /** Report an uncaught error and exit, as the command does. */
+  exit?: boolean;
+  /** Another file loads this one, and may need it finished before `require` returns. */
+  required?: boolean;
+}
+
+interface Context {
+  fixedGlobals: Set<string>;
+  variables: Variables;
+  names: Names;
+  options: PluginOptions;
+}
+
+/** A file that others load has two ways to run, like any helper, unless it awaits. */
+export function topLevelKind({top, hasExports}: Analysis, {required}: PluginOptions): Frame['kind'] {
+  return hasExports || required ? top.kind : 'async';
+}
+
+/**
+ *     sh('make');
+ *     ((_tooling) => { const {sh} = _tooling.globals; return _tooling.finish((async () => { … })()); })(runtime.open({…}));
+ */
+export function wrapTopLevel({top, hasExports}: Analysis, {fixedGlobals, variables, names, options}: Context): void {
+  const program = top.path.node as t.Program;
+  const body = t.blockStatement([...declareVariables(top, variables), ...program.body], program.directives);
+  const run =
+    top.kind === 'async'
+      ? invoke(names.runtime, 'finish', [t.callExpression(t.arrowFunctionExpression([], body, true), [])])
+      : invoke(names.runtime, 'run', [invoke(t.functionExpression(null, [], body, true), 'call', [t.thisExpression()])]);
+
+  // Declared outside the script's own scope, so that its own names win.
+  const unpack = (from: string, known: readonly string[]): t.Statement[] => {
+    const used = known.filter((name) => fixedGlobals.has(name));
+    const properties = used.map((name) => t.objectProperty(t.identifier(name), t.identifier(name), false, true));
+    return used.length > 0 ? [declare('let', t.objectPattern(properties), dot(names.runtime, from))] : [];
+  };
+  const wrapper = t.blockStatement([
+    ...unpack('globals', Object.keys(GLOBALS)),
+    ...unpack('commonJS', COMMONJS_NAMES),
+    declare('const', names.use, dot(names.runtime, 'use')),
+    declare('var', names.temp),
+    t.returnStatement(run),
+  ]);
+  const open = invoke(loadRuntime(options.runtime), 'open', [header(options, hasExports)]);
+  program.body = [t.expressionStatement(t.callExpression(t.arrowFunctionExpression([t.identifier(names.runtime)], wrapper), [open]))];
+  Object.assign(program, {directives: [], interpreter: null, sourceType: 'script'});
+}
+
+/** Builds a `ScriptHeader`. The mappings come last, so that filling them in moves nothing. */
+function header({filename, exit}: PluginOptions, hasExports: boolean): t.Expression {
+  const fields = {
+    filename: filename && t.stringLiteral(percentEncode(filename)),
+    exit: exit && t.booleanLiteral(true),
+    exports: hasExports && t.booleanLiteral(true),
+    module: t.logicalExpression('&&', hasType('module', 'object'), t.identifier('module')),
+    mappings: t.stringLiteral(MAPPINGS_PLACEHOLDER),
+  };
+  return t.objectExpression(
+    Object.entries(fields).flatMap(([key, value]) => (value ? [t.objectProperty(t.identifier(key), value)] : [])),
+  );
+}
+
+/** Works in an ES module too, which has no `require`. */
+function loadRuntime(specifier = 'tooling-js/runtime'): t.Expression {
+  const encoded = t.stringLiteral(percentEncode(specifier));
+  const name = encoded.value === specifier ? encoded : t.callExpression(t.identifier('decodeURIComponent'), [encoded]);
+  const mainFile = t.memberExpression(dot('process', 'argv'), t.numericLiteral(1), true);
+  const base = invoke(builtin('path'), 'resolve', [t.logicalExpression('??', mainFile, t.stringLiteral('script'))]);
+  const made = invoke(builtin('module'), 'createRequire', [base]);
+  return t.callExpression(t.conditionalExpression(hasType('require', 'undefined'), made, t.identifier('require')), [name]);
+}
+
+function builtin(name: string): t.Expression {
+  return invoke('process', 'getBuiltinModule', [t.stringLiteral(`node:${name}`)]);
+}

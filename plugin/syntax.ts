@@ -1,0 +1,103 @@
+import {types as t, type NodePath} from '@babel/core';
+import {GLOBALS, type GlobalName, type ScriptGlobal} from './globals';
+
+export type Call = t.CallExpression | t.OptionalCallExpression | t.TaggedTemplateExpression;
+export type Member = t.MemberExpression | t.OptionalMemberExpression;
+
+export function isMember(node: t.Node | null | undefined): node is Member {
+  return t.isMemberExpression(node) || t.isOptionalMemberExpression(node);
+}
+
+export function isCall(node: t.Node | null | undefined): node is Call {
+  return t.isCallExpression(node) || t.isOptionalCallExpression(node) || t.isTaggedTemplateExpression(node);
+}
+
+export function child(path: NodePath, key: string): NodePath {
+  return path.get(key) as NodePath;
+}
+
+export function calleeOf(call: NodePath): NodePath {
+  return child(call, call.isTaggedTemplateExpression() ? 'tag' : 'callee');
+}
+
+export function argumentsOf(call: NodePath): NodePath[] {
+  return call.isTaggedTemplateExpression() ? [] : (call.get('arguments') as NodePath[]);
+}
+
+export function isCallee(path: NodePath): boolean {
+  return isCall(path.parent) && (path.key === 'callee' || path.key === 'tag');
+}
+
+/** The name in `a.name`, `a['name']`, `a.#name` or `{name: …}`, unless it is known only at run time. */
+export function keyName(node: Member | t.ObjectMember | t.Method | t.Property): string | undefined {
+  const key = isMember(node) ? node.property : node.key;
+  if (t.isPrivateName(key)) return `#${key.id.name}`;
+  if (t.isStringLiteral(key)) return key.value;
+  return t.isIdentifier(key) && !('computed' in node && node.computed) ? key.name : undefined;
+}
+
+export function methodName(node: t.Node): string | undefined {
+  return isMember(node) ? keyName(node) : undefined;
+}
+
+/** The name, if this is an identifier that the script has not declared. */
+export function freeName(path: NodePath): string | undefined {
+  return path.isIdentifier() && !path.scope.getBinding(path.node.name) ? path.node.name : undefined;
+}
+
+export function globalAt(path: NodePath): ScriptGlobal | undefined {
+  const name = freeName(path);
+  return name !== undefined && Object.hasOwn(GLOBALS, name) ? GLOBALS[name as GlobalName] : undefined;
+}
+
+/** `sh` and `sh.text`, but not `sh.with`. */
+export function isNamedStep(path: NodePath): boolean {
+  if (!isMember(path.node)) return globalAt(path)?.kind === 'step';
+  const configures = ['with', 'raw', 'use'].includes(keyName(path.node) ?? '');
+  return !configures && globalAt(child(path, 'object'))?.kind === 'step';
+}
+
+export function dot(object: t.Expression | string, name: string): t.MemberExpression {
+  return t.memberExpression(typeof object === 'string' ? t.identifier(object) : object, t.identifier(name));
+}
+
+export function invoke(object: t.Expression | string, name: string, args: Argument[] = []): t.CallExpression {
+  return t.callExpression(dot(object, name), args);
+}
+
+export type Argument = t.CallExpression['arguments'][number];
+
+export function declare(kind: 'var' | 'let' | 'const', target: t.LVal | string, init?: t.Expression): t.Statement {
+  const id = typeof target === 'string' ? t.identifier(target) : target;
+  return t.variableDeclaration(kind, [t.variableDeclarator(id, init)]);
+}
+
+/** `typeof name === "type"`, which is safe even where the name does not exist. */
+export function hasType(name: string, type: 'object' | 'undefined'): t.Expression {
+  return t.binaryExpression('===', t.unaryExpression('typeof', t.identifier(name)), t.stringLiteral(type));
+}
+
+export function voidZero(): t.Expression {
+  return t.unaryExpression('void', t.numericLiteral(0));
+}
+
+/** Gives a new node the place of an old one in the source map. */
+export function placed<N extends t.Node>(node: N, original: {loc?: t.SourceLocation | null}): N {
+  node.loc = original.loc;
+  return node;
+}
+
+/** Replaces a node without `path.replaceWith`, whose scope upkeep grows with the depth of nesting. */
+export function overwrite(path: NodePath, node: t.Node): void {
+  (path.container as unknown as Record<string | number, t.Node>)[path.key!] = node;
+}
+
+/** Text that can stand in a string literal with no quote or backslash. `decodeURIComponent` reverses it. */
+export function percentEncode(text: string): string {
+  return encodeURI(text.toWellFormed()).replaceAll("'", '%27');
+}
+
+/** A fault in the script that only the plugin can see. It has the `loc` that the parser's own errors have. */
+export function compileError(path: NodePath, message: string): Error {
+  return Object.assign(path.buildCodeFrameError(message, SyntaxError), {loc: path.node.loc?.start, reason: message});
+}

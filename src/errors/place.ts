@@ -1,0 +1,60 @@
+import {relative} from 'node:path';
+import {isScriptFile} from './stack';
+import {detailsOf, type Place} from './types';
+
+const START_FOLDER = process.cwd();
+
+/** The lines of a stack trace that are frames, without their "at". */
+export function framesOf(error: unknown): string[] {
+  const {stack, message} = (error ?? {}) as Partial<Error>;
+  if (typeof stack !== 'string') return [];
+  // A message may quote another program's stack trace.
+  const start = typeof message === 'string' && stack.includes(message) ? stack.indexOf(message) + message.length : 0;
+  return stack.slice(start).match(/(?<=^ {4}at ).*/gm) ?? [];
+}
+
+function scriptPlaceIn(frame: string): Place | undefined {
+  const [, file, line, column] = (/^.*? \((.*):(\d+):(\d+)\)$/.exec(frame) ?? /^(.*):(\d+):(\d+)$/.exec(frame)) ?? [];
+  return file !== undefined && isScriptFile(file) ? {file, line: Number(line), column: Number(column)} : undefined;
+}
+
+function callPlaceOf(error: unknown): Place | undefined {
+  return framesOf(error).map(scriptPlaceIn).find(Boolean);
+}
+
+export function placeOf(error: unknown): Place | undefined {
+  return detailsOf(error).place ?? callPlaceOf(error);
+}
+
+/** The current stack, deep enough to reach the script. It is formatted only if it is read. */
+export function captureStack(): object {
+  const holder = {};
+  const limit = Error.stackTraceLimit;
+  Error.stackTraceLimit = 100;
+  Error.captureStackTrace(holder);
+  Error.stackTraceLimit = limit;
+  return holder;
+}
+
+/** An error that arose in a callback knows nothing of the script that waited for it. This tells it. */
+export function addScriptFrames<E>(error: E, origin?: object): E {
+  if (!(error instanceof Error) || callPlaceOf(error)) return error;
+  const frames = framesOf(origin ?? captureStack()).filter(scriptPlaceIn);
+  Reflect.set(error, 'stack', [error.stack ?? String(error), ...frames].join('\n    at '));
+  return error;
+}
+
+/** Shortens the paths below the folder where the run began. */
+export function shortPath(file: string): string {
+  const short = file.includes('://') ? file : relative(START_FOLDER, file);
+  return short.startsWith('..') || !file.endsWith(short) ? file : short;
+}
+
+export function showPlace({file, line, column}: Place): string {
+  return [shortPath(file), line, column].filter(Boolean).join(':');
+}
+
+export function showFrame(frame: string): string {
+  const place = scriptPlaceIn(frame);
+  return place ? frame.replace(place.file, () => shortPath(place.file)) : frame;
+}

@@ -1,0 +1,83 @@
+// The callback functions of Node 20's `node:fs`, as steps.
+import * as fs from 'node:fs';
+import {isAbsolute, sep} from 'node:path';
+import {promisify} from 'node:util';
+import {surroundings} from '../flow/context';
+import {isOnlyShown} from '../flow/dry-run';
+import {step} from '../flow/step';
+import {cancellable, wait} from '../flow/wait';
+import {settings} from '../settings';
+import type {Task} from '../steps/task';
+import {describeCall, isChange, pretend} from './pretend';
+import type {FileSteps} from './types';
+
+type Name = Exclude<keyof FileSteps, 'mkdir'>;
+type AnyFunction = (...args: unknown[]) => never;
+
+/** The positions of the paths among the arguments. A link's target is relative to the link, and so is not one. */
+const PATHS: Partial<Record<Name, number[]>> = {copyFile: [0, 1], cp: [0, 1], link: [0, 1], rename: [0, 1], symlink: [1]};
+
+/** A relative path as the process must spell it. Not `resolve`: that would fold `link/..` and drop a final slash. */
+export function inScope<Path>(path: Path): Path {
+  const directory = surroundings().directory.path;
+  if (directory === undefined || !(typeof path === 'string' || Buffer.isBuffer(path))) return path;
+  if (path.length === 0 || isAbsolute(path.toString()) || directory === process.cwd()) return path;
+  const prefix = directory.endsWith(sep) ? directory : directory + sep;
+  return (typeof path === 'string' ? prefix + path : Buffer.concat([Buffer.from(prefix), path])) as Path;
+}
+
+/** Gives back a path that `inScope` has lengthened as the script would have got it. */
+export function outOfScope<Result>(result: Result, given: unknown): Result {
+  const added = String(inScope(given)).length - String(given).length;
+  return typeof result === 'string' && added > 0 ? (result.slice(added) as Result) : result;
+}
+
+function withTextDefault(options: unknown): unknown {
+  const namesNoEncoding = typeof options === 'object' && options && (options as {encoding?: unknown}).encoding === undefined;
+  return options === undefined ? 'utf8' : namesNoEncoding ? {...options, encoding: 'utf8'} : options;
+}
+
+/** The `Sync` functions give a count where the promises give an object. */
+function blockingResult(name: Name, args: unknown[]): unknown {
+  const sync = fs[`${name}Sync`] as AnyFunction;
+  if (name === 'read') {
+    if (ArrayBuffer.isView(args[1])) return {bytesRead: sync(...args), buffer: args[1]};
+    const {buffer = Buffer.alloc(16384), ...options} = (args[1] ?? {}) as fs.ReadAsyncOptions<Buffer>;
+    return {bytesRead: sync(args[0], buffer, options), buffer};
+  }
+  if (name === 'readv') return {bytesRead: sync(...args), buffers: args[1]};
+  if (name === 'write' || name === 'writev') return {bytesWritten: sync(...args), buffer: args[1]};
+  return sync(...args);
+}
+
+const promised = new Map<Name, (...args: unknown[]) => Promise<unknown>>();
+
+function suspendedResult(name: Name, args: unknown[]): Promise<unknown> {
+  if (!promised.has(name)) promised.set(name, promisify(fs[name] as AnyFunction));
+  return promised.get(name)!(...args);
+}
+
+export function* callFs<Result>(name: Name, ...given: unknown[]): Task<Result> {
+  if (!fs[name]) throw new Error(`${name} does not exist on this system.`);
+  if (typeof given.at(-1) === 'function') {
+    throw new TypeError(`${name} is a step, and takes no callback. Use its result: const result = ${name}(…)`);
+  }
+  const args = given.map((arg, index) => ((PATHS[name] ?? [0]).includes(index) ? inScope(arg) : arg));
+  if (name === 'readFile') args[1] = withTextDefault(args[1]);
+  if (settings.dryRun && isChange(name, args) && isOnlyShown(() => describeCall(name, given))) {
+    return pretend(name, given) as Result;
+  }
+  const result = yield* wait({
+    block: () => blockingResult(name, args),
+    // A change is waited for, so that cleanup does not race with it. A read of a pipe may never end.
+    suspend: () =>
+      name === 'readFile'
+        ? cancellable((resolve, reject) => void suspendedResult(name, args).then(resolve, reject))
+        : suspendedResult(name, args),
+  });
+  return (name === 'mkdtemp' ? outOfScope(result, given[0]) : result) as Result;
+}
+
+export function fileStep<N extends Name>(name: N): FileSteps[N] {
+  return step<FileSteps[N]>(name, (...args: unknown[]) => callFs(name, ...args));
+}

@@ -1,0 +1,36 @@
+import {rmSync, type Stats} from 'node:fs';
+import {basename, dirname, join} from 'node:path';
+import {check, show} from '../errors/options';
+import {describeChange, isOnlyShown} from '../flow/dry-run';
+import {step} from '../flow/step';
+import {uniqueName} from '../scratch';
+import type {Task} from '../steps/task';
+import {absolutePath, checkFolder, PATH} from './directories';
+import {callFs} from './node-fs';
+
+/** A name beside a file, from which a rename can replace it in one move. */
+export function stagingPath(file: string): string {
+  return join(dirname(file), `.${basename(file).slice(0, 50)}.${uniqueName()}`);
+}
+
+export const writeJSON = step('writeJSON', function* (file: string | URL, value: unknown): Task<void> {
+  check('writeJSON: the file', file, PATH);
+  const json = value instanceof Promise ? undefined : (JSON.stringify(value, null, 2) as string | undefined);
+  if (json === undefined) throw new TypeError(`writeJSON: ${show(value)} cannot be written as JSON.`);
+  if (isOnlyShown(() => describeChange('writeJSON', [file]))) return;
+  const exists = yield* callFs<boolean>('exists', file);
+  const old = exists ? yield* callFs<Stats>('stat', file) : undefined;
+  // A device or a pipe must not be replaced.
+  if (old && !old.isFile()) return yield* callFs('writeFile', file, `${json}\n`);
+  const target = exists ? yield* callFs<string>('realpath', file) : absolutePath(file);
+  checkFolder(dirname(target), 'writeJSON: the folder');
+  const staged = stagingPath(target);
+  try {
+    yield* callFs('writeFile', staged, `${json}\n`, {flag: 'wx', flush: true, mode: old ? 0o600 : 0o666});
+    if (old && process.getuid?.() === 0) yield* callFs('chown', staged, old.uid, old.gid);
+    if (old) yield* callFs('chmod', staged, old.mode);
+    yield* callFs('rename', staged, target);
+  } finally {
+    rmSync(staged, {force: true});
+  }
+});

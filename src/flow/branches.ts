@@ -1,0 +1,120 @@
+// Runs branches side by side, for `parallel` and for tasks.
+import pLimit from 'p-limit';
+import {Cancellation, withDetails} from '../errors/types';
+import {Group} from '../output/group';
+import {BranchLines, SharedLines} from '../output/lines';
+import {Outlet} from '../output/outlet';
+import {oneLine, paint, type Style} from '../output/style';
+import {beginSpan} from '../output/trace';
+import {isBlocking, runAsync, type Task} from '../steps/task';
+import {childScope, currentDirectory, surroundings, throwIfCancelled} from './context';
+import {runScope} from './run-scope';
+import {reportError} from './say';
+import {Scope} from './scope';
+import {takeOverStreams} from './streams';
+
+export interface ParallelOptions {
+  /** How many branches run at once. By default, all. */
+  concurrency?: number;
+  /** With `false`, a failure does not cancel the other branches, and an `AggregateError` is thrown at the end. */
+  failFast?: boolean;
+  /** With `'group'`, the output of each branch is shown in one piece when it ends. */
+  output?: 'lines' | 'group';
+}
+
+export interface Branch {
+  label?: string;
+  run(): Task<unknown>;
+}
+
+const LABEL_STYLES: Style[] = ['cyan', 'magenta', 'blue', 'yellow', 'green'];
+const openOutlets = new Set<Outlet>();
+
+/** For an exit in the middle of a branch. */
+export function closeBranchOutlets(): void {
+  for (const outlet of [...openOutlets].reverse()) outlet.close();
+}
+
+/** Runs a task with an outlet that keeps its lines apart from those of its siblings. */
+export function* withBranchOutlet<T>(
+  shared: SharedLines,
+  {label, index, isGrouped}: {label?: string; index: number; isGrouped?: boolean},
+  run: (outlet: Outlet) => Task<T>,
+): Task<T> {
+  const style = LABEL_STYLES[index % LABEL_STYLES.length]!;
+  const prefix = (stream: 'stdout' | 'stderr'): string =>
+    label === undefined ? '' : `${paint(style, `[${oneLine(label)}]`, stream)} `;
+  const lines = new BranchLines(shared, {stdout: prefix('stdout'), stderr: prefix('stderr')});
+  const outlet = new Outlet(isGrouped ? new Group(lines) : lines);
+  takeOverStreams();
+  openOutlets.add(outlet);
+  try {
+    return yield* run(outlet);
+  } finally {
+    openOutlets.delete(outlet);
+    outlet.close();
+  }
+}
+
+export function* runBranches(branches: Branch[], options: ParallelOptions): Task<unknown[]> {
+  const {concurrency = Infinity, failFast = true, output} = options;
+  const group = childScope({isTransparent: true, hasStdin: false});
+  const path = currentDirectory();
+  const shared = new SharedLines(surroundings().outlet);
+  const hasSiblings = surroundings().hasSiblings || (branches.length > 1 && concurrency > 1);
+  const results: unknown[] = new Array(branches.length);
+  const failures = new Map<number, unknown>();
+
+  function fail(index: number, error: unknown): void {
+    if (error instanceof Cancellation || failures.has(index)) return;
+    failures.set(index, error);
+    if (failFast) group.cancel();
+  }
+
+  /** The others are cancelled at once, not after this branch's cleanup. */
+  function* failEarly(index: number): Task<unknown> {
+    try {
+      return yield* branches[index]!.run();
+    } catch (error) {
+      fail(index, error);
+      throw error;
+    }
+  }
+
+  function* runBranch({label}: Branch, index: number): Task<void> {
+    if (group.cancellation) return;
+    const endSpan = beginSpan('branch', label ?? `branch ${index + 1}`);
+    try {
+      results[index] = yield* withBranchOutlet(shared, {label, index, isGrouped: output === 'group'}, (outlet) =>
+        runScope(new Scope(group, {directory: {path, isOwn: true}, outlet, hasSiblings}), failEarly(index)),
+      );
+    } catch (error) {
+      fail(index, error);
+    }
+    endSpan();
+  }
+
+  function* runAll(): Task<unknown[]> {
+    if (isBlocking()) {
+      for (const [index, branch] of branches.entries()) yield* runBranch(branch, index);
+    } else {
+      const start = (branch: Branch, index: number): Promise<void> => runAsync(runBranch(branch, index));
+      yield concurrency < branches.length ? pLimit(concurrency).map(branches, start) : Promise.all(branches.map(start));
+    }
+    if (failures.size > 0) throw failureOf(failures, failFast, branches.length);
+    throwIfCancelled();
+    return results;
+  }
+
+  return yield* runScope(group, runAll());
+}
+
+function failureOf(failures: Map<number, unknown>, failFast: boolean, total: number): unknown {
+  const [first, ...later] = failures.values();
+  if (failFast) {
+    for (const error of new Set(later)) if (error !== first) reportError(error, 'Another branch failed too:\n');
+    return first;
+  }
+  const error = new AggregateError([first, ...later], `${failures.size} of ${total} branches failed`);
+  return withDetails(Object.assign(error, {code: (first as {code?: unknown} | undefined)?.code}), {statusFrom: first});
+}

@@ -1,0 +1,68 @@
+// Connects the events of the process to the end of the run.
+import {withDetails} from '../errors/types';
+import {untidyScopes} from '../flow/cleanup';
+import {rootScope} from '../flow/scope';
+import {onEndingSignal} from '../flow/signals';
+import {routeStreams} from '../flow/streams';
+import {onReaderGone} from '../output/console';
+import {runAsync} from '../steps/task';
+import {abandon, cleanUpAll, currentEnding, end, fail, finishAtExit, leave, signalNumber} from './ending';
+import {isTopLevelRunning} from './top-level';
+
+const STUCK_STATUS = 13;
+/** A loop with no step in it cannot be cancelled. This many writes to a closed pipe end it by force. */
+const MOST_LOST_WRITES = 1000;
+
+let isWatching = false;
+let reportsErrors = false;
+let isCleaningUp = false;
+
+export function watchProcess(): void {
+  if (isWatching) return;
+  isWatching = true;
+  routeStreams();
+  process.on('beforeExit', whenIdle).on('exit', finishAtExit);
+  let signals = 0;
+  onEndingSignal((signal) => {
+    end({status: 128 + signalNumber(signal), signal});
+    if (++signals > 1) abandon();
+  });
+  let lostWrites = 0;
+  onReaderGone(() => {
+    end({status: 141, signal: 'SIGPIPE'});
+    if (++lostWrites === MOST_LOST_WRITES) leave();
+  });
+}
+
+/** From now on an uncaught error ends the run with a report, unless the script listens for it. */
+export function reportUncaughtErrors(): void {
+  if (reportsErrors) return;
+  reportsErrors = true;
+  // Most frames are the runtime's, and are not shown.
+  Error.stackTraceLimit = Math.max(Error.stackTraceLimit, 40);
+  process.on('uncaughtException', (error) => process.listenerCount('uncaughtException') > 1 || fail(error));
+  process.on('unhandledRejection', (error) => {
+    if (process.listenerCount('unhandledRejection') > 1) return;
+    const isHeard = process.listenerCount('uncaughtException') > 1;
+    if (isHeard) process.emit('uncaughtException', error as Error);
+    else fail(error);
+  });
+}
+
+/** Whether a listener of the script's could read an error that nothing catches. */
+export function hasErrorListeners(): boolean {
+  const own = reportsErrors ? 2 : 0;
+  return process.listenerCount('uncaughtException') + process.listenerCount('unhandledRejection') > own;
+}
+
+/** The event loop has nothing left but background jobs. */
+function whenIdle(): void {
+  if (currentEnding()) leave();
+  if (isCleaningUp || !rootScope.isQuiet || (reportsErrors && isTopLevelRunning())) {
+    const message = 'The script is waiting for a promise that can never settle: nothing is left that could resolve it.';
+    fail(withDetails(new Error(message), {isBrief: true}), STUCK_STATUS);
+  } else if (untidyScopes().length > 0) {
+    isCleaningUp = true;
+    void runAsync(cleanUpAll()).finally(() => (isCleaningUp = false));
+  }
+}

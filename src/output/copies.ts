@@ -1,0 +1,57 @@
+// The last stop of all output: the console, and the copies that `tee` has asked for.
+import {hasStatus, writeToConsole, type StreamName} from './console';
+
+export interface Copy {
+  write(stream: StreamName, bytes: Buffer): void;
+  /** Settles when the copy has caught up. Absent while it keeps pace. */
+  backlog?(all: boolean): Promise<void> | undefined;
+}
+
+export const copies = new Set<Copy>();
+
+/** `tee.silent` takes effect only once `tee` has been called. */
+export const silence = {isAsked: false, hasTeed: false};
+
+let isCopying = false;
+let isUrgent = false;
+
+export function deliver(stream: StreamName, bytes: Buffer): void {
+  // A copy may itself write to stdout or stderr.
+  if (isCopying) return writeToConsole(stream, bytes);
+  if (isUrgent || !isSilent()) writeToConsole(stream, bytes);
+  isCopying = true;
+  try {
+    for (const copy of copies) copy.write(stream, bytes);
+  } finally {
+    isCopying = false;
+  }
+}
+
+export function isDelivering(): boolean {
+  return isCopying;
+}
+
+function isSilent(): boolean {
+  return silence.isAsked && silence.hasTeed;
+}
+
+/** For failures and questions, which silence must not hide. */
+export function urgently(write: () => void): void {
+  isUrgent = true;
+  try {
+    write();
+  } finally {
+    isUrgent = false;
+  }
+}
+
+/** Whether a write to the real descriptor would have the same effect as `deliver`. */
+export function isDeliveryPlain(): boolean {
+  return copies.size === 0 && !isSilent() && !hasStatus();
+}
+
+/** @param all Wait for every byte, not only for room. */
+export function backlog(all = false): Promise<unknown> | undefined {
+  const waits = copies.size === 0 ? [] : [...copies].flatMap((copy) => copy.backlog?.(all) ?? []);
+  return waits.length > 0 ? Promise.all(waits) : undefined;
+}

@@ -1,0 +1,21 @@
+// Every difference between systems and versions of Node has a name here.
+
+export const IS_WINDOWS = process.platform === 'win32';
+
+export const HAS_PROC = process.platform === 'linux';
+
+const [MAJOR = 0, MINOR = 0, PATCH = 0] = process.versions.node.split('.').map(Number);
+
+function isAtLeast(major: number, minor: number, patch = 0): boolean {
+  return MAJOR === major && (MINOR > minor || (MINOR === minor && PATCH >= patch));
+}
+
+/** Earlier versions of `module.registerHooks` break CommonJS files. Its predecessor warns from Node 26 on. */
+export const HAS_SOUND_SYNC_HOOKS = isAtLeast(22, 22, 3) || isAtLeast(24, 11, 1) || isAtLeast(25, 1) || MAJOR > 25;
+
+/** The folder of the built files. All of them lie in it side by side. */
+export const BUILD_FOLDER = __dirname;
+
+/** The build fills these in. */
+declare const BUILT: {version: string; id: string};
+export const {version: VERSION, id: BUILD_ID} = BUILT;

@@ -1,0 +1,98 @@
+// Ends all that a command has started. Commands share the runner's process group, to keep the terminal, so a tree is
+// found by descent and by a mark in the environment, which outlasts a parent.
+import {spawnSync} from 'node:child_process';
+import {IS_WINDOWS} from '../../platform';
+import {uniqueName} from '../../scratch';
+import {now} from '../../steps/clock';
+import type {Task} from '../../steps/task';
+import {listProcesses, type Entry} from './table';
+
+export const MARK_VARIABLE = 'TOOLING_MARKS';
+export const GRACE_MS = 5000;
+
+export interface Tree {
+  mark: string;
+  /** The command's own process, while it is known to be running. */
+  pid?: number;
+}
+
+const RUN = uniqueName();
+let trees = 0;
+
+export function newMark(): string {
+  return `${RUN}-${++trees}-`;
+}
+
+/** The marks of outer runners stay, so that they find these processes too. */
+export function marked(env: NodeJS.ProcessEnv, mark: string): NodeJS.ProcessEnv {
+  env[MARK_VARIABLE] = `${process.env[MARK_VARIABLE] ?? ''}${mark}`;
+  return env;
+}
+
+export function send(pid: number, signal: NodeJS.Signals): void {
+  try {
+    process.kill(pid, signal);
+  } catch {
+    // It has just ended, or runs as another user.
+  }
+}
+
+const identityOf = ({pid, start}: Entry): string => `${pid} ${start}`;
+
+/** Returns a function that lists the tree's living members, parents first. It remembers those it has seen. */
+function watcherOf(tree: Tree, startedAt: number): () => Entry[] {
+  const seen = new Set<string>();
+  let since = startedAt;
+  return () => {
+    const all = listProcesses(since);
+    since = now();
+    const isMember = (entry: Entry): boolean =>
+      entry.pid === tree.pid || seen.has(identityOf(entry)) || entry.environment.includes(tree.mark);
+    const members = new Set(all.filter((entry) => entry.pid !== process.pid && isMember(entry)));
+    for (const member of members) {
+      seen.add(identityOf(member));
+      for (const entry of all) if (entry.parent === member.pid) members.add(entry);
+    }
+    return [...members];
+  };
+}
+
+export interface Manner {
+  signal: NodeJS.Signals;
+  /** The terminal has sent Ctrl-C to the tree already, so it first gets time to end by itself. */
+  isInterrupted?: boolean;
+  /** Any list of processes taken after this has the command in it. */
+  startedAt: number;
+  nap(milliseconds: number): Task<void>;
+}
+
+export function* endTree(tree: Tree, {signal, isInterrupted, startedAt, nap}: Manner): Task<void> {
+  if (IS_WINDOWS) {
+    if (tree.pid) spawnSync('taskkill', ['/pid', String(tree.pid), '/t', '/f'], {stdio: 'ignore'});
+    return;
+  }
+  const list = watcherOf(tree, startedAt);
+  let members = list();
+
+  function* during(limit: number, goesOn: () => boolean, act?: () => void): Task<void> {
+    const end = now() + limit;
+    for (let pause = 2; goesOn() && now() < end; pause = Math.min(pause * 2, 100)) {
+      act?.();
+      yield* nap(pause);
+      members = list();
+    }
+  }
+
+  // A shell's background commands ignore Ctrl-C, and would only sit the time out.
+  if (isInterrupted) yield* during(GRACE_MS, () => members.some((member) => !member.ignoresInterrupt));
+  const told = new Set<number>();
+  const isAlive = (): boolean => members.length > 0;
+  yield* during(GRACE_MS, isAlive, () => {
+    // What a process starts after the signal is its own tidying up.
+    const untold = members.filter(({pid, parent}) => !told.has(pid) && !told.has(parent));
+    for (const {pid} of members) told.add(pid);
+    for (const {pid} of untold) send(pid, signal);
+    for (const {pid} of untold) send(pid, 'SIGCONT');
+  });
+  yield* during(1000, isAlive, () => members.forEach(({pid}) => send(pid, 'SIGKILL')));
+}

@@ -1,0 +1,98 @@
+// Runs a request: decides where its streams go, keeps what will be read, and makes the result.
+import {Readable} from 'node:stream';
+import {surroundings} from '../flow/context';
+import {millisecondsOf} from '../flow/duration';
+import {warnOnce} from '../flow/say';
+import {needsEventLoop} from '../flow/wait';
+import {signalNumber} from '../lifetime/ending';
+import {hasErrorListeners} from '../lifetime/watch';
+import {hasReaderLeft, noteReaderGone, type StreamName} from '../output/console';
+import {backlog} from '../output/copies';
+import {canBypass} from '../output/outlet';
+import {hasSecrets} from '../output/secrets';
+import {now} from '../steps/clock';
+import {isBlocking, type Task} from '../steps/task';
+import {Capture, TAIL_BYTES} from './capture';
+import {isBytes, type AnyResult} from './options';
+import {titleOf, type Request, type Wiring} from './request';
+import type {Ended, Watch} from './supervise';
+
+const DEFAULT_MAX_BUFFER = 256 << 20;
+const [TIMED_OUT, CANNOT_RUN, NOT_FOUND, BROKEN_PIPE] = [124, 126, 127, 141];
+
+function wiringOf({options, reads, isCaught, hidesStdout, job}: Request): Wiring {
+  const {input, interactive, quiet} = options;
+  const {outlet, hasStdin} = surroundings();
+  const ownStdin = job ? {open: true} : hasStdin || interactive ? 'inherit' : 'ignore';
+  const stdin = input === undefined ? ownStdin : isBytes(input) ? {bytes: Buffer.from(input)} : {open: true};
+  if (interactive) return {stdin, piped: {stdout: hidesStdout, stderr: false}};
+  const isWatched = Boolean(job || quiet || isCaught || reads === 'both' || !canBypass(outlet) || hasErrorListeners());
+  // Two streams that are both shown go the same way, or the direct one would overtake the other.
+  const stderr = isWatched || (reads === 'stdout' && !hidesStdout);
+  return {stdin, piped: {stdout: stderr || hidesStdout, stderr}};
+}
+
+export function* execute(request: Request): Task<AnyResult> {
+  const {options, reads, job} = request;
+  const {input, maxBuffer = DEFAULT_MAX_BUFFER, signal = options.spawn?.signal} = options;
+  signal?.throwIfAborted();
+  const isStream = input !== undefined && !isBytes(input);
+  if (isBlocking() && (isStream || signal)) throw needsEventLoop(isStream ? 'A stream as input' : 'The option signal');
+  if (options.interactive && hasSecrets()) warnOnce('An interactive command writes straight to the terminal, so its secrets are not masked.');
+
+  const isWhole = {stdout: reads !== 'nothing' && !job, stderr: reads === 'both' && !job};
+  const limitOf = (stream: StreamName): number => (isWhole[stream] ? Infinity : TAIL_BYTES);
+  const capture = job?.capture ?? new Capture({stdout: limitOf('stdout'), stderr: limitOf('stderr')});
+  const outlet = surroundings().outlet.branchOff();
+  const began = now();
+  const watch: Watch = {
+    deadline: options.timeout === undefined ? undefined : began + millisecondsOf(options.timeout),
+    signal,
+    input: isStream ? (input instanceof Readable ? input : Readable.from(input)) : undefined,
+    isJob: job !== undefined,
+    onStart: job?.onStart,
+    onOutput(stream, bytes, control) {
+      if (isWhole[stream] && capture.sizes[stream] + bytes.length > maxBuffer) throw tooMuchOutput(request, stream, maxBuffer);
+      capture.add(stream, bytes);
+      job?.onOutput(stream, bytes, control);
+      if (options.quiet || (stream === 'stdout' && (request.hidesStdout || job?.isPipedOn))) return;
+      outlet.write(stream, bytes);
+      const room = backlog();
+      if (room) control.holdUntil(room);
+    },
+  };
+  const wiring = wiringOf(request);
+  try {
+    const ended = yield* request.target.run(request, wiring, watch);
+    const code = ended.failure ? startFailure(request, ended, watch) : statusOf(ended);
+    if (code === BROKEN_PIPE && !wiring.piped.stdout && hasReaderLeft()) noteReaderGone();
+    const {signal: killedBy, pid, stop} = ended;
+    const [duration, timedOut] = [Math.round(now() - began), stop?.isTimeout === true];
+    return {code, ok: code === 0, signal: killedBy, ...capture.read(options.encoding), pid, duration, timedOut};
+  } finally {
+    outlet.close();
+  }
+}
+
+function statusOf({code, signal, stop}: Ended): number {
+  return stop?.isTimeout ? TIMED_OUT : (code ?? 128 + signalNumber(signal!));
+}
+
+/** Answers as a shell would for a program that is missing or cannot run. */
+function startFailure(request: Request, {failure}: Ended, watch: Watch): number {
+  const {code = '', message} = failure!;
+  if (code === 'E2BIG') {
+    const fix = 'Pass long text by the option input, or split the list.';
+    throw Object.assign(new RangeError(`The command and its environment are too long for the system. ${fix}`), {code});
+  }
+  const reason = {ENOENT: 'command not found', ENOTDIR: 'command not found', EACCES: 'permission denied'}[code];
+  if (!reason) throw Object.assign(new Error(`Cannot start ${titleOf(request)}: ${message}`), {code});
+  const program = request.form.argv?.[0] ?? request.options.shell ?? 'bash';
+  watch.onOutput('stderr', Buffer.from(`${program}: ${reason}\n`), {stop() {}, holdUntil() {}, *release() {}});
+  return code === 'EACCES' ? CANNOT_RUN : NOT_FOUND;
+}
+
+export function tooMuchOutput(request: Request, stream: StreamName, limit: number): Error {
+  const fix = 'Raise maxBuffer, send the output to a file, or read it by lines from sh.start(…).';
+  return new RangeError(`The ${stream} of this command is more than maxBuffer (${limit} bytes): ${titleOf(request)}\n${fix}`);
+}

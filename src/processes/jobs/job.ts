@@ -1,0 +1,108 @@
+// A job as the script sees it.
+import {Writable, type Readable} from 'node:stream';
+import {Use} from '../../../plugin/protocol';
+import {check, rule, show} from '../../errors/options';
+import {withDetails} from '../../errors/types';
+import {step, type StepCall} from '../../flow/step';
+import {needsEventLoop} from '../../flow/wait';
+import {signalNumber} from '../../lifetime/ending';
+import {settings} from '../../settings';
+import {isBlocking, type Task} from '../../steps/task';
+import {send} from '../ending/tree';
+import {blame, succeeded} from '../failure';
+import type {AnyResult} from '../options';
+import {titleOf, type Request} from '../request';
+import {Background} from './background';
+import {checkWhole, findInOutput, linesOfJob, streamOf} from './readers';
+
+export interface Job<Result = string> extends AsyncIterable<string> {
+  readonly pid: number | undefined;
+  readonly stdin: Writable;
+  readonly stdout: Readable;
+  readonly stderr: Readable;
+  /** Waits for its end, and returns or throws as `sh` would have. */
+  wait(): Result;
+  /** Waits until its output matches, and returns the match. Throws if it ends first. */
+  waitFor(pattern: string | RegExp): RegExpExecArray;
+  /** Ends it and all that it has started. A signal that asks for no end, such as SIGUSR1, is only sent. */
+  kill(signal?: NodeJS.Signals): void;
+}
+
+type Run = (request: Request) => Task<AnyResult>;
+
+const PATTERN = rule('a string or a regular expression', (value) => typeof value === 'string' || value instanceof RegExp);
+const SIGNAL = rule("the name of a signal, such as 'SIGINT'", (name) => signalNumber(name as NodeJS.Signals) > 0);
+const ONLY_SENT = /^SIG(USR1|USR2|STOP|TSTP|CONT|WINCH)$/;
+
+const backgrounds = new WeakMap<object, Background>();
+
+export function* startJob(request: Request, run: Run): Task<Job<unknown>> {
+  const background = new Background(request);
+  yield* background.start(run);
+  const streams: {stdin?: Writable; stdout?: Readable; stderr?: Readable} = {};
+  const job: Job<unknown> = {
+    pid: background.control?.pid,
+    get stdin() {
+      return (streams.stdin ??= background.control?.stdin ?? new Writable({write: (_, __, done) => done()}));
+    },
+    get stdout() {
+      return (streams.stdout ??= streamOf(background, 'stdout'));
+    },
+    get stderr() {
+      return (streams.stderr ??= streamOf(background, 'stderr'));
+    },
+    wait: step('wait', function* (this: StepCall): Task<unknown> {
+      // Nobody is going to write to it.
+      if (!streams.stdin) closeStdin(background);
+      const result = yield* background.result();
+      if (!request.options.complex) succeeded(request, result);
+      if (this.use & Use.read && !streams.stdout) checkWhole(background, 'stdout');
+      return request.options.complex ? result : result.stdout;
+    }),
+    waitFor: step('waitFor', (pattern: string | RegExp) => waitFor(background, pattern)),
+    kill: step('kill', function* (signal: NodeJS.Signals = 'SIGTERM'): Task<void> {
+      check('kill: the signal', signal, SIGNAL);
+      if (!ONLY_SENT.test(signal)) return yield* background.stop(signal);
+      if (request.target.name) throw new Error(`kill: only a signal that ends a job can be sent to ${request.target.name}.`);
+      if (job.pid && !background.outcome) send(job.pid, signal);
+    }),
+    [Symbol.asyncIterator]: () => linesOfJob(background),
+  };
+  backgrounds.set(job, background);
+  return job;
+}
+
+function closeStdin({request, control}: Background): void {
+  if (request.options.input === undefined) control?.stdin?.end();
+}
+
+function* waitFor(background: Background, pattern: string | RegExp): Task<RegExpExecArray> {
+  check('waitFor: the pattern', pattern, PATTERN);
+  if (settings.dryRun && !background.control) return /^/.exec('')!;
+  const match = yield* findInOutput(background, pattern);
+  if (match) return match;
+  const {request} = background;
+  const {all} = succeeded(request, yield* background.result());
+  const error = new Error(`The job ended without printing ${show(pattern)}: ${titleOf(request)}`);
+  throw withDetails(error, {hiddenOutput: request.options.quiet ? String(all) : ''});
+}
+
+/** If the input is a job, makes a pipe of the two. As with `pipefail`, it fails if either does. */
+export function* runPiped(request: Request, run: Run): Task<AnyResult> {
+  const source = backgrounds.get(request.options.input as object);
+  if (!source) return yield* run(request);
+  if (isBlocking()) throw needsEventLoop('A job as input');
+  source.isPipedOn = source.isHeeded = true;
+  const input = streamOf(source, 'stdout');
+  let result: AnyResult;
+  try {
+    result = yield* run({...request, options: {...request.options, input}});
+  } finally {
+    input.destroy();
+  }
+  // Like `head`, the reader has had enough.
+  if (!source.outcome) return (yield* source.stop(), result);
+  const fed = yield* source.result();
+  if (!result.ok || fed.ok) return result;
+  return blame({...result, code: fed.code, ok: false, signal: fed.signal, timedOut: fed.timedOut}, source.request, fed);
+}

@@ -1,0 +1,24 @@
+import {StringDecoder} from 'node:string_decoder';
+
+export function linesOf(text: string): string[] {
+  return text === '' ? [] : text.replace(/\r?\n$/, '').split(/\r?\n/);
+}
+
+/** Cuts a stream of bytes into lines. */
+export class LineSplitter {
+  private readonly decoder = new StringDecoder();
+  /** The line that has begun. */
+  rest = '';
+
+  push(bytes: Buffer): string[] {
+    const text = this.decoder.write(bytes);
+    const end = text.lastIndexOf('\n') + 1;
+    const whole = end > 0 ? this.rest + text.slice(0, end) : '';
+    this.rest = end > 0 ? text.slice(end) : this.rest + text;
+    return linesOf(whole);
+  }
+
+  end(): string[] {
+    return linesOf(this.rest + this.decoder.end());
+  }
+}

@@ -1,0 +1,74 @@
+// Runs commands on this machine.
+import {fstatSync, statSync} from 'node:fs';
+import {absolutePath, checkFolder} from '../files/directories';
+import {currentDirectory, surroundings} from '../flow/context';
+import {isTerminal, STREAMS} from '../output/console';
+import {IS_WINDOWS} from '../platform';
+import type {Task} from '../steps/task';
+import type {CommandOptions} from './options';
+import {defaultShell, isBash, throughShell, withoutShell} from './program';
+import type {Request, Target, Wiring} from './request';
+import {findProgram, pathName, searchPath} from './search-path';
+import type {Launch, Program} from './spawn/launch';
+import {supervise, type Ended, type Watch} from './supervise';
+
+const NAMES_A_STREAM = /\/dev\/(std(in|out|err)|fd\/)/;
+const NAMES_STDIN = /\/dev\/(stdin|fd\/0)/;
+
+/** The folder and the environment that a command starts with. */
+export function placeFor({cwd: given, env: added, spawn}: CommandOptions): {cwd: string; env: NodeJS.ProcessEnv} {
+  const folder = given ?? spawn?.cwd;
+  const cwd = folder === undefined ? currentDirectory() : absolutePath(folder);
+  checkFolder(cwd, 'The working directory');
+  const env = {...(spawn?.env ?? surroundings().env)};
+  for (const [name, value] of Object.entries(added ?? {})) {
+    if (value === undefined) delete env[name];
+    else env[name] = String(value);
+  }
+  env[pathName(env)] = searchPath(env, cwd);
+  if (!isSameFolder(env.PWD, cwd)) env.PWD = cwd;
+  return {cwd, env};
+}
+
+/** As in a shell, a `PWD` that leads here through a link is kept. */
+function isSameFolder(known: string | undefined, cwd: string): boolean {
+  if (known === cwd || !known?.startsWith('/')) return known === cwd;
+  try {
+    const [a, b] = [statSync(known), statSync(cwd)];
+    return a.ino === b.ino && a.dev === b.dev;
+  } catch {
+    return false;
+  }
+}
+
+function programsFor({form, options}: Request, {stdin}: Wiring, cwd: string, env: NodeJS.ProcessEnv): Program[] {
+  const stdinIsSocket = (): boolean => typeof stdin === 'object' || (stdin === 'inherit' && fstatSync(0).isSocket());
+  const needsStdinPipe = !IS_WINDOWS && NAMES_STDIN.test(form.text) && stdinIsSocket();
+  if (form.argv && !needsStdinPipe) {
+    const [name, ...args] = form.argv as [string, ...string[]];
+    return [{file: (IS_WINDOWS && findProgram(name, env[pathName(env)]!, cwd)) || name, args}];
+  }
+  const given = options.shell ?? options.spawn?.shell;
+  const shell = typeof given === 'string' && !form.argv ? given : defaultShell(env, cwd);
+  if (needsStdinPipe) {
+    const text = form.argv ? `exec ${form.text}` : form.text;
+    const piped = isBash(shell) ? `exec < <(exec cat 2>/dev/null); ${text}` : `cat | { ${text}\n}`;
+    return [throughShell(shell, {...form, text: piped}, options)];
+  }
+  const direct = given === undefined && !options.spawn ? withoutShell(form.text, env, cwd) : undefined;
+  return [...(direct ? [direct] : []), throughShell(shell, form, options)];
+}
+
+export const local: Target = {
+  run(request: Request, wiring: Wiring, watch: Watch): Task<Ended> {
+    const {cwd, env} = placeFor(request.options);
+    const {shell: _, signal: __, ...spawnOptions} = request.options.spawn ?? {};
+    const needsRealPipes = !IS_WINDOWS && !spawnOptions.stdio && NAMES_A_STREAM.test(request.form.text);
+    const piped = {...wiring.piped};
+    // By name, the runner's own stream would fail to open if it is a socket, and be emptied if it is a file.
+    if (needsRealPipes && !request.options.interactive) for (const stream of STREAMS) piped[stream] ||= !isTerminal(stream);
+    const programs = programsFor(request, wiring, cwd, env);
+    const spec: Launch = {programs, options: {...spawnOptions, cwd, env}, stdin: wiring.stdin, piped, needsRealPipes};
+    return supervise(spec, watch);
+  },
+};

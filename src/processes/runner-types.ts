@@ -1,0 +1,50 @@
+import type {Data} from '../files/data';
+import type {Job} from './jobs/job';
+import type {Middleware} from './middleware';
+import type {CommandOptions, CommandResult} from './options';
+import type {Raw} from './quoting/template';
+
+/** What can stand in a command. */
+export type Word = string | number | bigint | boolean | URL | Buffer | Raw | readonly Word[];
+
+type Text = string | readonly Word[];
+type Merged<Defaults, Options> = Omit<Defaults, keyof Options> & Options;
+type Known<Options> = Options & Record<Exclude<keyof Options, keyof CommandOptions>, never>;
+type OutputFor<Options> = Options extends {encoding: 'buffer'} ? Buffer : string;
+type ResultFor<Options> = Options extends {complex: true} ? CommandResult<OutputFor<Options>> : OutputFor<Options>;
+
+/** The three forms of a command, for a step whose result does not depend on the options. */
+interface Forms<Result> {
+  (command: Text, options?: CommandOptions): Result;
+  (template: TemplateStringsArray, ...values: Word[]): Result;
+}
+
+interface Start<Defaults> {
+  <const Options extends CommandOptions = object>(command: Text, options?: Known<Options>): Job<ResultFor<Merged<Defaults, Options>>>;
+  (template: TemplateStringsArray, ...values: Word[]): Job<ResultFor<Defaults>>;
+}
+
+export interface Runner<Defaults = object, Extras = unknown> extends Pick<CommandOptions, 'x' | 'quiet' | 'strict' | 'shell'> {
+  /** Runs text in bash as it is, or a program and its arguments without a shell. */
+  <const Options extends CommandOptions = object>(command: Text, options?: Known<Options>): ResultFor<Merged<Defaults, Options>>;
+  /** Runs a command in bash. Its values are data, and arrive byte for byte. */
+  (template: TemplateStringsArray, ...values: Word[]): ResultFor<Defaults>;
+  /** As the callback of an array method. */
+  (command: string, index: number, list: readonly unknown[]): ResultFor<Defaults>;
+  /** Returns stdout without its final newlines, and does not show it. */
+  text: Forms<string>;
+  /** Returns the lines of stdout, and does not show it. */
+  lines: Forms<string[]>;
+  /** Returns stdout parsed as JSON, and does not show it. */
+  json: Forms<Data>;
+  /** Returns whether the command succeeded, and does not show its stdout. */
+  ok: Forms<boolean>;
+  /** Starts a job in the background. It ends with the script or the nearest `within`. */
+  start: Start<Defaults>;
+  /** Returns a runner with other defaults. */
+  with<const Options extends CommandOptions>(options: Known<Options>): Runner<Merged<Defaults, Options>, Extras> & Extras;
+  /** Marks text that goes into a template unquoted. */
+  raw(text: string): Raw;
+  /** Puts middleware round every command, and returns the function that removes it. */
+  use(middleware: Middleware): () => void;
+}

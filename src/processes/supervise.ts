@@ -1,0 +1,190 @@
+// Follows one process from its start to the end of its whole tree, whether the caller suspends or blocks.
+import type {Readable, Writable} from 'node:stream';
+import {Cancellation} from '../errors/types';
+import {exposedScope, onCancel} from '../flow/context';
+import {armSignals, liftSignals} from '../flow/signals';
+import {alarm, blockingLimit, wait} from '../flow/wait';
+import type {StreamName} from '../output/console';
+import {blockFor, now} from '../steps/clock';
+import {isBlocking, type Task} from '../steps/task';
+import type {Charge, Chore} from './ending/reap';
+import {isInForeground} from './ending/table';
+import {endTree, marked, newMark} from './ending/tree';
+import {discharge, entrust} from './ending/watchdog';
+import {launch, type Exit, type Launch, type Launched, type Listener} from './spawn/launch';
+import {launchOnWorker, relayFromWorker} from './spawn/on-worker';
+
+/** Why a process is being stopped. */
+export interface Stop {
+  /** Thrown once it has ended. */
+  error?: unknown;
+  isTimeout?: boolean;
+  signal?: NodeJS.Signals;
+  /** Its work is done, and only the local process is left. */
+  isDone?: boolean;
+}
+
+export interface Control {
+  pid?: number;
+  stdin?: Writable | null;
+  stop(reason: Stop, afterMs?: number): void;
+  holdUntil(room: Promise<unknown>): void;
+  /** For a job that has ended: ends what it has left running, as `server &` does. */
+  release(): Task<void>;
+}
+
+/** What a caller wants of a process, wherever it runs. */
+export interface Watch {
+  deadline?: number;
+  signal?: AbortSignal;
+  input?: Readable;
+  /** It does not keep the script alive, and what it leaves running ends with it. */
+  isJob?: boolean;
+  onStart?(control: Control): void;
+  onOutput(stream: StreamName, bytes: Buffer, control: Control): void;
+}
+
+export interface FarSide {
+  stop(signal: NodeJS.Signals): Task<void>;
+  /** The same, for when the runner has died. */
+  chore: Chore;
+}
+
+export interface Ended extends Exit {
+  pid?: number;
+  stop?: Stop;
+}
+
+/** Ctrl-C reaches a command and the runner together. This is how long the runner's own may take to be noticed. */
+const SIGNAL_LAG_MS = 25;
+/** How long to wait for a process that KILL has not ended, such as one that runs as another user. */
+const GIVE_UP_MS = 1000;
+
+export function* supervise(spec: Launch, watch: Watch, farSide?: FarSide): Task<Ended> {
+  const run = new Supervised(watch, farSide);
+  const stopListening = onCancel((cancellation) => run.stop({error: cancellation}));
+  const abort = (): void => run.stop({error: watch.signal!.reason});
+  watch.signal?.addEventListener('abort', abort);
+  try {
+    return yield* run.toEnd(spec);
+  } finally {
+    stopListening();
+    watch.signal?.removeEventListener('abort', abort);
+  }
+}
+
+class Supervised implements Control {
+  pid: number | undefined;
+  private readonly charge: Charge & Required<Pick<Charge, 'tree'>>;
+  private launched: Launched | undefined;
+  private exit: Exit | undefined;
+  private reason: Stop | undefined;
+  private planned: {reason: Stop; time: number};
+  private readonly isOnWorker = isBlocking();
+  private wake = (): void => {};
+
+  constructor(
+    private readonly watch: Watch,
+    private readonly farSide?: FarSide,
+  ) {
+    this.charge = {tree: {mark: newMark()}, chore: farSide?.chore};
+    this.planned = {reason: {isTimeout: true}, time: watch.deadline ?? Infinity};
+  }
+
+  get stdin(): Writable | null | undefined {
+    return this.launched?.stdin;
+  }
+
+  stop(reason: Stop, afterMs?: number): void {
+    if (afterMs === undefined) this.reason ??= reason;
+    else this.planned = {reason, time: now() + afterMs};
+    this.wake();
+  }
+
+  holdUntil(room: Promise<unknown>): void {
+    this.launched?.holdUntil(room);
+  }
+
+  *toEnd(spec: Launch): Task<Ended> {
+    try {
+      this.start(spec);
+      const startedAt = now();
+      while (!this.exit && !this.shouldStop()) yield* this.nap(blockingLimit(this.planned.time));
+      const diedOfSignal = this.exit?.signal === 'SIGINT' || this.exit?.code === 130 || (this.farSide && this.exit?.code !== 0);
+      if (diedOfSignal && !this.reason && !isBlocking()) yield* this.nap(now() + SIGNAL_LAG_MS);
+      if (this.reason) yield* this.endAll(this.reason, startedAt);
+    } finally {
+      if (!this.watch.isJob || this.reason) discharge(this.charge);
+    }
+    if (this.reason && 'error' in this.reason) throw this.reason.error;
+    return {code: null, signal: 'SIGKILL', ...this.exit, pid: this.pid, stop: this.reason};
+  }
+
+  private start(spec: Launch): void {
+    const {charge, watch} = this;
+    const listener: Listener = {
+      started: (pid) => {
+        this.pid = charge.tree.pid = pid;
+        entrust(charge);
+      },
+      output: (stream, bytes) => {
+        try {
+          watch.onOutput(stream, bytes, this);
+        } catch (error) {
+          this.stop({error});
+        }
+      },
+      exited: () => void (charge.tree.pid = undefined),
+      ended: (exit) => {
+        this.exit = exit;
+        this.wake();
+      },
+    };
+    marked(spec.options.env!, charge.tree.mark);
+    if (this.isOnWorker) liftSignals();
+    else armSignals();
+    entrust(charge);
+    this.launched = (this.isOnWorker ? launchOnWorker : launch)(spec, listener);
+    if (watch.isJob) this.launched?.unref();
+    if (watch.input && this.stdin) {
+      watch.input.on('error', (error) => this.stop({error})).pipe(this.stdin);
+    }
+    watch.onStart?.(this);
+  }
+
+  *release(): Task<void> {
+    if (!this.reason) yield* this.endAll({}, now());
+  }
+
+  private shouldStop(): boolean {
+    // Looking is what makes a scope notice its deadline while this thread blocks.
+    void exposedScope()?.cancellation;
+    if (now() >= this.planned.time) this.reason ??= this.planned.reason;
+    return this.reason !== undefined;
+  }
+
+  private *endAll({error, signal = 'SIGTERM', isDone}: Stop, startedAt: number): Task<void> {
+    if (!isDone && this.farSide) yield* this.farSide.stop(signal);
+    const isInterrupted = error instanceof Cancellation && error.signal === 'SIGINT' && isInForeground();
+    const nap = (milliseconds: number): Task<void> => this.nap(now() + milliseconds, true);
+    yield* endTree(this.charge.tree, {signal, isInterrupted, startedAt, nap});
+    for (const limit = now() + GIVE_UP_MS; !this.exit && now() < limit; ) yield* this.nap(limit, true);
+    this.launched?.unref();
+    discharge(this.charge);
+  }
+
+  /** Waits until something happens, or the time has come. */
+  private nap(time: number, keepsAlive = !this.watch.isJob): Task<void> {
+    return wait({
+      block: () => (this.isOnWorker ? relayFromWorker(time) : blockFor(time - now())),
+      suspend: () =>
+        new Promise<void>((resolve) => {
+          const callOff = time < Infinity ? alarm(time, resolve, keepsAlive) : undefined;
+          this.wake = (): void => {
+            callOff?.();
+            resolve();
+          };
+        }),
+    });
+  }
+}

@@ -1,0 +1,34 @@
+import {checkOptions} from '../errors/options';
+import {enterableFolder} from '../files/directories';
+import {childScope, currentDirectory, surroundings} from '../flow/context';
+import {evaluate, runScope, type Evaluated} from '../flow/run-scope';
+import {splitBody, step, type StepCall} from '../flow/step';
+import type {Task} from '../steps/task';
+import {COMMAND_RULES, type CommandOptions} from './options';
+
+/** Like `process.env`, it turns what it is given into text. */
+function environmentWith(base: NodeJS.ProcessEnv, changes: NonNullable<CommandOptions['env']>): NodeJS.ProcessEnv {
+  const env = new Proxy({...base}, {set: (own, name, value) => Reflect.set(own, name, String(value))});
+  for (const [name, value] of Object.entries(changes)) {
+    if (value === undefined) delete env[name];
+    else env[name] = String(value);
+  }
+  return env;
+}
+
+export const within = step<<Body>(options: CommandOptions, body: Body) => Evaluated<Body>>(
+  'within',
+  function (this: StepCall, ...args: unknown[]): Task<unknown> {
+    const [[given], body] = splitBody('within(options, body)', args, 2);
+    const {cwd, env, ...defaults} = checkOptions('within', given, COMMAND_RULES);
+    const outer = surroundings();
+    const scope = childScope({
+      keepsResources: true,
+      directory: {path: cwd === undefined ? currentDirectory() : enterableFolder(cwd, 'within: the cwd').path, isOwn: true},
+      env: env ? environmentWith(outer.env, env) : outer.env,
+      givenNames: [...outer.givenNames, ...Object.keys(env ?? {})],
+      defaults: {...outer.defaults, ...defaults},
+    });
+    return runScope(scope, evaluate(body, this.use));
+  },
+);
