@@ -101,3 +101,11 @@ export function percentEncode(text: string): string {
 export function compileError(path: NodePath, message: string): Error {
   return Object.assign(path.buildCodeFrameError(message, SyntaxError), {loc: path.node.loc?.start, reason: message});
 }
+
+/** Whether the node holds this kind of expression, outside any function. */
+export function holds(node: t.Node | null | undefined, type: t.Node['type']): boolean {
+  if (!node || t.isFunction(node)) return false;
+  const fields = node as unknown as Record<string, t.Node | t.Node[]>;
+  const children = (t.VISITOR_KEYS[node.type] ?? []).flatMap((key) => fields[key]);
+  return node.type === type || children.some((inner) => holds(inner, type));
+}

@@ -1,4 +1,5 @@
 // Every difference between systems and versions of Node has a name here.
+import {join} from 'node:path';
 
 export const IS_WINDOWS = process.platform === 'win32';
 
@@ -15,6 +16,8 @@ export const HAS_SOUND_SYNC_HOOKS = isAtLeast(22, 22, 3) || isAtLeast(24, 11, 1)
 
 /** The folder of the built files. All of them lie in it side by side. */
 export const BUILD_FOLDER = __dirname;
+
+export const RUNTIME_FILE = join(BUILD_FOLDER, 'runtime.js');
 
 /** The build fills these in. */
 declare const BUILT: {version: string; id: string};

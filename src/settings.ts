@@ -7,3 +7,6 @@ export const settings = {
   /** Run tasks whose inputs are unchanged too. */
   force: false,
 };
+
+/** The globals that the loaded script files name. A file names its own before its first statement runs. */
+export const namedGlobals = new Set<string>();

@@ -45,7 +45,9 @@ export class Frames {
 
   /** The frame whose body runs this path. Parameters, class fields and `with` blocks have none. */
   running(path: NodePath): Frame | undefined {
-    const edge = path.find((inner) => startsOwnCode(inner) || (inner.key === 'body' && t.isWithStatement(inner.parent)))!;
+    const edge = path.find(
+      (inner) => startsOwnCode(inner) || (inner.key === 'body' && t.isWithStatement(inner.parent)),
+    )!;
     return edge.listKey === 'params' ? undefined : this.byNode.get(edge.parent);
   }
 

@@ -60,7 +60,8 @@ function commonExportsOf({properties}: Survey): Exports {
   const isExports = (node: t.Node): boolean =>
     t.isIdentifier(node, {name: 'exports'}) || t.matchesPattern(node, 'module.exports');
   function isExported(value: NodePath): boolean {
-    if (t.isAssignmentExpression(value.parent)) return isMember(value.parent.left) && isExports(value.parent.left.object);
+    if (t.isAssignmentExpression(value.parent))
+      return isMember(value.parent.left) && isExports(value.parent.left.object);
     const holder = (value.isMethod() ? value : value.parentPath!).parentPath!.parent;
     return t.isAssignmentExpression(holder) && isExports(holder.left);
   }

@@ -42,7 +42,9 @@ export function originOf(value: NodePath, names: Names, depth = 0): Origin {
 function isBuiltinName(name: NodePath<t.Identifier>): boolean {
   const global = globalAt(name);
   if (global) return global.kind !== 'step';
-  return name.node.name in globalThis && !['global', 'globalThis', 'module', 'exports', 'require'].includes(name.node.name);
+  return (
+    name.node.name in globalThis && !['global', 'globalThis', 'module', 'exports', 'require'].includes(name.node.name)
+  );
 }
 
 /** What a `require` or an import loads. It is `.` when that is known only at run time. */

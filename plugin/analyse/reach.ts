@@ -43,7 +43,7 @@ export class Reach {
   addCall(call: NodePath, caller: t.Node | undefined): void {
     this.graph.add(this.ofCall(call), call.node);
     if (caller) this.graph.add([call.node], caller);
-    for (let next; (next = this.unexplored.pop()); ) this.graph.add(next[1](), next[0]);
+    for (let next; (next = this.unexplored.pop());) this.graph.add(next[1](), next[0]);
   }
 
   reachesStep(node: t.Node): boolean {

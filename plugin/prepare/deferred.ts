@@ -1,6 +1,6 @@
 import {types as t, type NodePath} from '@babel/core';
 import type {Names} from '../names';
-import {argumentsOf, child, compileError, invoke, isCallee, isMember, methodName, placed} from '../syntax';
+import {argumentsOf, child, compileError, holds, invoke, isCallee, isMember, methodName, placed} from '../syntax';
 
 /** Wraps the deferred arguments of a call to `step` in functions. */
 export function deferArguments(step: NodePath<t.Identifier>, defers: 'body' | 'branches', names: Names): void {
@@ -63,7 +63,9 @@ function deferBranch(branch: NodePath, names: Names): void {
 }
 
 function isVariableMember(node: t.Node): boolean {
-  return isMember(node) && (t.isIdentifier(node.object) || t.isThisExpression(node.object) || isVariableMember(node.object));
+  return (
+    isMember(node) && (t.isIdentifier(node.object) || t.isThisExpression(node.object) || isVariableMember(node.object))
+  );
 }
 
 function defer(argument: NodePath, parameters: string[] = []): void {
@@ -73,12 +75,4 @@ function defer(argument: NodePath, parameters: string[] = []): void {
   const params = parameters.map((name) => t.identifier(name));
   const awaits = holds(argument.node, 'AwaitExpression');
   argument.replaceWith(placed(t.arrowFunctionExpression(params, argument.node as t.Expression, awaits), argument.node));
-}
-
-/** Whether the node holds this kind of expression, outside any function. */
-function holds(node: t.Node | null | undefined, type: t.Node['type']): boolean {
-  if (!node || t.isFunction(node)) return false;
-  const fields = node as unknown as Record<string, t.Node | t.Node[]>;
-  const children = (t.VISITOR_KEYS[node.type] ?? []).flatMap((key) => fields[key]);
-  return node.type === type || children.some((inner) => holds(inner, type));
 }

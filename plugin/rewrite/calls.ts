@@ -19,7 +19,10 @@ export function rewriteCalls(sites: Site[], names: Names): Variables {
   }
 
   // A chain is rewritten whole, so it takes its turn when its last link does.
-  const turns = [...sites.filter((site) => !site.path.isOptionalCallExpression()).map((site) => site.path), ...chains.keys()];
+  const turns = [
+    ...sites.filter((site) => !site.path.isOptionalCallExpression()).map((site) => site.path),
+    ...chains.keys(),
+  ];
   for (const path of innermostFirst(turns)) {
     const chained = chains.get(path);
     if (chained) {
@@ -33,7 +36,9 @@ export function rewriteCalls(sites: Site[], names: Names): Variables {
       overwrite(path, unchain(path.node as t.Expression, {fresh, call, split: (fn) => split(fn, names.temp)}));
     } else {
       const site = byNode.get(path.node)!;
-      const replacement = site.frame ? waitingCall(site, split(calleeNode(site), names.temp), names) : blockingCall(site, names);
+      const replacement = site.frame
+        ? waitingCall(site, split(calleeNode(site), names.temp), names)
+        : blockingCall(site, names);
       if (replacement) overwrite(path, replacement);
     }
   }
@@ -95,7 +100,10 @@ function blockingCall(site: Site, names: Names): t.Expression | undefined {
 
 function runtimeCall(method: string, site: Site, {receiver, fn}: Callee, names: Names): t.Expression {
   const name = t.stringLiteral(describe(site));
-  return placed(invoke(names.runtime, method, [useOf(site, names), receiver, fn, argumentList(site), name]), placeOf(site));
+  return placed(
+    invoke(names.runtime, method, [useOf(site, names), receiver, fn, argumentList(site), name]),
+    placeOf(site),
+  );
 }
 
 // tag`a${b}`  →  ((...args) => args)`a${b}`
@@ -107,7 +115,8 @@ function argumentList({path: {node}}: Site): t.Expression {
 
 /** What this call site knows, with what its function's own caller said. */
 function useOf({usage, frame}: Site, names: Names): t.Expression {
-  const own = (usage.result === 'read' ? Use.read : 0) | (usage.caught ? Use.caught : 0) | (usage.promise ? Use.promise : 0);
+  const own =
+    (usage.result === 'read' ? Use.read : 0) | (usage.caught ? Use.caught : 0) | (usage.promise ? Use.promise : 0);
   const passedOn = Use.caught | (usage.result === 'returned' ? Use.read : 0);
   if (!frame) return t.numericLiteral(own | passedOn);
   const inherited = t.binaryExpression('&', t.identifier(names.use), t.numericLiteral(passedOn));

@@ -28,7 +28,10 @@ function skipOnCancellation(clause: t.CatchClause, names: Names): void {
   const {param} = clause;
   const error = t.isIdentifier(param) ? param.name : names.fresh('error');
   const key = t.optionalMemberExpression(t.identifier(error), t.identifier(CANCELLATION_KEY), false, true);
-  const guard = t.ifStatement(t.binaryExpression('===', key, t.booleanLiteral(true)), t.throwStatement(t.identifier(error)));
+  const guard = t.ifStatement(
+    t.binaryExpression('===', key, t.booleanLiteral(true)),
+    t.throwStatement(t.identifier(error)),
+  );
   const unpack = t.isPattern(param) ? [declare('let', param, t.identifier(error))] : [];
   clause.param = t.identifier(error);
   clause.body = t.blockStatement([guard, ...unpack, clause.body]);

@@ -35,8 +35,20 @@ export function rewriteFunction(frame: Frame, context: Context): void {
   const directives = t.isBlockStatement(fn.body) ? fn.body.directives : [];
   const body = [...declareVariables(frame, context.variables), ...statementsOf(fn.body)];
   const statements = fn.async ? asyncBody(body, context) : twoWayBody(frame, body, context);
+  // The parameters of an async function run before its body, and what they call would take what its caller said.
+  const isUnmarked = fn.async && !fn.params.every((param) => t.isIdentifier(param));
   const mark = t.expressionStatement(t.stringLiteral(fn.async ? Mark.async : Mark.plain));
-  fn.body = t.blockStatement([...statements, mark], directives);
+  fn.body = t.blockStatement(isUnmarked ? statements : [...statements, mark], directives);
+}
+
+/**
+ * Keeps the text of an arrow from ending in the mark of a function inside it.
+ *
+ *     (a) => (b) => sh(b)  →  (a) => { return (b) => sh(b); }
+ */
+export function giveBlockBody({path: {node}}: Frame): void {
+  if (t.isArrowFunctionExpression(node) && t.isExpression(node.body))
+    node.body = t.blockStatement(statementsOf(node.body));
 }
 
 export function declareVariables(frame: Frame, variables: Variables): t.Statement[] {
@@ -63,7 +75,12 @@ function asyncBody(body: t.Statement[], {ordinary, names}: Context): t.Statement
  */
 function twoWayBody(frame: Frame, body: t.Statement[], {ordinary, names}: Context): t.Statement[] {
   const fn = frame.path.node as t.Function;
-  const generator = t.functionExpression(stackName(frame, names), fn.params, t.blockStatement(body), true);
+  const generator = t.functionExpression(
+    stackName(frame, names),
+    fn.params as t.FunctionParameter[],
+    t.blockStatement(body),
+    true,
+  );
   const isSimple = fn.params.every((param) => t.isIdentifier(param));
   fn.params = isSimple ? fn.params.map((param) => t.cloneNode(param)) : standInParameters(fn.params, names);
   const twoWay = [
@@ -93,7 +110,9 @@ function standInParameters(params: t.Function['params'], names: Names): Array<t.
 
 function forward(params: t.Function['params']): Array<t.Expression | t.SpreadElement> {
   return params.map((param) =>
-    t.isRestElement(param) ? t.spreadElement(t.cloneNode(param.argument as t.Identifier)) : t.cloneNode(param as t.Identifier),
+    t.isRestElement(param)
+      ? t.spreadElement(t.cloneNode(param.argument as t.Identifier))
+      : t.cloneNode(param as t.Identifier),
   );
 }
 
@@ -102,7 +121,9 @@ function startGenerator({path, lexical}: Frame, generator: t.FunctionExpression)
     return invoke(generator, 'apply', [t.thisExpression(), t.identifier('arguments')]);
   }
   const args = forward((path.node as t.Function).params);
-  return lexical.has('this') ? invoke(generator, 'call', [t.thisExpression(), ...args]) : t.callExpression(generator, args);
+  return lexical.has('this')
+    ? invoke(generator, 'call', [t.thisExpression(), ...args])
+    : t.callExpression(generator, args);
 }
 
 /** A name for stack traces, which drop the prefix. The function's own name would hide the function from its body. */

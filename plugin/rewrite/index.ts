@@ -5,7 +5,7 @@ import type {Names} from '../names';
 import {dot, globalAt, overwrite, placed} from '../syntax';
 import {rewriteCalls} from './calls';
 import {guardTries, interruptAwait, isInterruptible} from './cancellation';
-import {copyOrdinary, rewriteFunction} from './functions';
+import {copyOrdinary, giveBlockBody, rewriteFunction} from './functions';
 import {topLevelKind, wrapTopLevel, type PluginOptions} from './top-level';
 
 export function rewrite(analysis: Analysis, names: Names, options: PluginOptions): void {
@@ -26,6 +26,7 @@ export function rewrite(analysis: Analysis, names: Names, options: PluginOptions
   const variables = rewriteCalls(sites, names);
   for (const {node} of awaits) interruptAwait(node, names);
   functions.forEach((frame, index) => rewriteFunction(frame, {ordinary: copies[index], variables, names}));
+  for (const frame of needRuntime) if (frame) giveBlockBody(frame);
   wrapTopLevel(analysis, {fixedGlobals, variables, names, options});
 }
 

@@ -30,7 +30,10 @@ export function captureLexicals({path, lexical}: Frame, generator: t.FunctionExp
   }
 
   replaceSharingThis(generator, replacementOf);
-  const readOuter = t.arrowFunctionExpression([t.identifier('key')], t.memberExpression(t.super(), t.identifier('key'), true));
+  const readOuter = t.arrowFunctionExpression(
+    [t.identifier('key')],
+    t.memberExpression(t.super(), t.identifier('key'), true),
+  );
   return [
     ...(outerArguments ? [declare('const', outerArguments, t.identifier('arguments'))] : []),
     ...(outerSuper ? [declare('const', outerSuper, readOuter)] : []),

@@ -40,7 +40,10 @@ export function unchain(chain: t.Expression, build: Builders): t.Expression {
   function lower(node: t.Expression): t.Expression {
     if (t.isOptionalMemberExpression(node)) {
       const object = lower(node.object);
-      return placed(t.memberExpression(node.optional ? exitIfMissing(object) : object, node.property, node.computed), node);
+      return placed(
+        t.memberExpression(node.optional ? exitIfMissing(object) : object, node.property, node.computed),
+        node,
+      );
     }
     if (!t.isOptionalCallExpression(node)) return node;
     const fn = lower(node.callee);

@@ -41,7 +41,9 @@ export function wrapTopLevel({top, hasExports}: Analysis, {fixedGlobals, variabl
   const run =
     top.kind === 'async'
       ? invoke(names.runtime, 'finish', [t.callExpression(t.arrowFunctionExpression([], body, true), [])])
-      : invoke(names.runtime, 'run', [invoke(t.functionExpression(null, [], body, true), 'call', [t.thisExpression()])]);
+      : invoke(names.runtime, 'run', [
+          invoke(t.functionExpression(null, [], body, true), 'call', [t.thisExpression()]),
+        ]);
 
   // Declared outside the script's own scope, so that its own names win.
   const unpack = (from: string, known: readonly string[]): t.Statement[] => {
@@ -57,8 +59,10 @@ export function wrapTopLevel({top, hasExports}: Analysis, {fixedGlobals, variabl
     t.returnStatement(run),
   ]);
   const open = invoke(loadRuntime(options.runtime), 'open', [header(options, hasExports)]);
-  program.body = [t.expressionStatement(t.callExpression(t.arrowFunctionExpression([t.identifier(names.runtime)], wrapper), [open]))];
-  Object.assign(program, {directives: [], interpreter: null, sourceType: 'script'});
+  program.body = [
+    t.expressionStatement(t.callExpression(t.arrowFunctionExpression([t.identifier(names.runtime)], wrapper), [open])),
+  ];
+  Object.assign(program, {directives: [], interpreter: null, sourceType: 'script', loc: undefined});
 }
 
 /** Builds a `ScriptHeader`. The mappings come last, so that filling them in moves nothing. */
@@ -82,7 +86,9 @@ function loadRuntime(specifier = 'tooling-js/runtime'): t.Expression {
   const mainFile = t.memberExpression(dot('process', 'argv'), t.numericLiteral(1), true);
   const base = invoke(builtin('path'), 'resolve', [t.logicalExpression('??', mainFile, t.stringLiteral('script'))]);
   const made = invoke(builtin('module'), 'createRequire', [base]);
-  return t.callExpression(t.conditionalExpression(hasType('require', 'undefined'), made, t.identifier('require')), [name]);
+  return t.callExpression(t.conditionalExpression(hasType('require', 'undefined'), made, t.identifier('require')), [
+    name,
+  ]);
 }
 
 function builtin(name: string): t.Expression {

@@ -14,7 +14,7 @@ export function framesOf(error: unknown): string[] {
 }
 
 function scriptPlaceIn(frame: string): Place | undefined {
-  const [, file, line, column] = (/^.*? \((.*):(\d+):(\d+)\)$/.exec(frame) ?? /^(.*):(\d+):(\d+)$/.exec(frame)) ?? [];
+  const [, file, line, column] = /^.*? \((.*):(\d+):(\d+)\)$/.exec(frame) ?? /^(.*):(\d+):(\d+)$/.exec(frame) ?? [];
   return file !== undefined && isScriptFile(file) ? {file, line: Number(line), column: Number(column)} : undefined;
 }
 

@@ -1,4 +1,6 @@
 // The text behind code frames. It is kept because a script may have no file, or may change its own.
+import {readFileSync} from 'node:fs';
+import {isScriptFile} from './stack';
 
 const sources = new Map<string, string>();
 
@@ -7,5 +9,14 @@ export function rememberSource(file: string, text: string): void {
 }
 
 export function sourceOf(file: string): string | undefined {
-  return sources.get(file);
+  try {
+    // What `transform` has compiled was read by someone else.
+    return sources.get(file) ?? (isScriptFile(file) ? readFileSync(file, 'utf8') : undefined);
+  } catch {
+    return undefined;
+  }
+}
+
+export function allSources(): string[] {
+  return [...sources.values()];
 }

@@ -19,8 +19,12 @@ export function isScriptFile(file: string): boolean {
   return scriptFiles.has(file);
 }
 
-/** Records that the code which called `callee` was compiled from `file`. */
-export function registerScript(file: string, mappings: string, callee: (...args: never[]) => unknown): void {
+/** Records that the code which called `callee` was compiled from `file`. Returns the file that holds that code. */
+export function registerScript(
+  file: string,
+  mappings: string,
+  callee: (...args: never[]) => unknown,
+): string | undefined {
   const previous: Formatter | undefined = Error.prepareStackTrace;
   const holder = {} as {stack: Site[]};
   Error.prepareStackTrace = (_, sites): Site[] => sites;
@@ -29,6 +33,7 @@ export function registerScript(file: string, mappings: string, callee: (...args:
   Error.prepareStackTrace = scriptFiles.size === 0 ? formatterAfter(previous) : previous;
   scriptFiles.add(file);
   if (caller) scriptsByCode.set(identityOf(caller), {file, mappings});
+  return caller?.getFileName() ?? undefined;
 }
 
 /** Code that `eval` runs has no file. */

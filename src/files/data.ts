@@ -31,9 +31,11 @@ export const parseJSON = (text: string, file: string, firstLine = 1): Data => {
 export const parseYAML: Parser = (text, file) => {
   const yaml: typeof import('yaml') = require('yaml');
   const document = yaml.parseDocument(text, {prettyErrors: false, merge: true});
-  const fault = (offset: number, reason: string): Error => faultAt(placeAt(file, text, offset), `Not valid YAML: ${reason}.`);
+  const fault = (offset: number, reason: string): Error =>
+    faultAt(placeAt(file, text, offset), `Not valid YAML: ${reason}.`);
   const [error] = document.errors;
-  if (error?.code === 'MULTIPLE_DOCS') throw fault(error.pos[0], 'a second document starts. Use YAML.parseAllDocuments');
+  if (error?.code === 'MULTIPLE_DOCS')
+    throw fault(error.pos[0], 'a second document starts. Use YAML.parseAllDocuments');
   if (error) throw fault(error.pos[0], error.message);
   yaml.visit(document, {
     Alias(_, alias) {

@@ -31,7 +31,7 @@ export function enterableFolder(path: PathLike, role: string): {path: string; ex
   return {path: realpathSync(folder), exists: true};
 }
 
-function changeDirectory(folder: string | URL): void {
+export function changeDirectory(folder: string | URL): void {
   check('cd: the folder', folder, PATH);
   const {directory, env} = surroundings();
   const {path, exists} = enterableFolder(folder, 'cd: the folder');

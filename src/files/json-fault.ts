@@ -32,7 +32,10 @@ export function firstFaultIn(text: string): JsonFault {
 
   function expected(what: string): JsonFault {
     const found = offset < text.length ? JSON.stringify(text[offset]) : 'the end of the text';
-    return {offset: offset < text.length ? offset : text.trimEnd().length, reason: `expected ${what}, but found ${found}`};
+    return {
+      offset: offset < text.length ? offset : text.trimEnd().length,
+      reason: `expected ${what}, but found ${found}`,
+    };
   }
 
   for (;;) {

@@ -15,7 +15,13 @@ type Name = Exclude<keyof FileSteps, 'mkdir'>;
 type AnyFunction = (...args: unknown[]) => never;
 
 /** The positions of the paths among the arguments. A link's target is relative to the link, and so is not one. */
-const PATHS: Partial<Record<Name, number[]>> = {copyFile: [0, 1], cp: [0, 1], link: [0, 1], rename: [0, 1], symlink: [1]};
+const PATHS: Partial<Record<Name, number[]>> = {
+  copyFile: [0, 1],
+  cp: [0, 1],
+  link: [0, 1],
+  rename: [0, 1],
+  symlink: [1],
+};
 
 /** A relative path as the process must spell it. Not `resolve`: that would fold `link/..` and drop a final slash. */
 export function inScope<Path>(path: Path): Path {
@@ -33,7 +39,8 @@ export function outOfScope<Result>(result: Result, given: unknown): Result {
 }
 
 function withTextDefault(options: unknown): unknown {
-  const namesNoEncoding = typeof options === 'object' && options && (options as {encoding?: unknown}).encoding === undefined;
+  const namesNoEncoding =
+    typeof options === 'object' && options && (options as {encoding?: unknown}).encoding === undefined;
   return options === undefined ? 'utf8' : namesNoEncoding ? {...options, encoding: 'utf8'} : options;
 }
 

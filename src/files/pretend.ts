@@ -4,13 +4,17 @@ import {devNull} from 'node:os';
 import {describeChange} from '../flow/dry-run';
 
 const READS = new Set(
-  'access close exists fdatasync fstat fsync lstat opendir read readdir readFile readlink readv realpath stat statfs'.split(' '),
+  'access close exists fdatasync fstat fsync lstat opendir read readdir readFile readlink readv realpath stat statfs'.split(
+    ' ',
+  ),
 );
 const TAKES_DATA = new Set(['appendFile', 'write', 'writeFile', 'writev']);
 const {O_WRONLY, O_RDWR, O_CREAT, O_TRUNC} = constants;
 
 function writes(flags: unknown): boolean {
-  return typeof flags === 'number' ? (flags & (O_WRONLY | O_RDWR | O_CREAT | O_TRUNC)) !== 0 : /[wa+]/.test(String(flags ?? 'r'));
+  return typeof flags === 'number'
+    ? (flags & (O_WRONLY | O_RDWR | O_CREAT | O_TRUNC)) !== 0
+    : /[wa+]/.test(String(flags ?? 'r'));
 }
 
 export function isChange(name: string, args: unknown[]): boolean {
@@ -28,7 +32,8 @@ function sizeOf(data: unknown): number {
 export function describeCall(name: string, args: unknown[]): string {
   if (TAKES_DATA.has(name)) return `${describeChange(name, [args[0]])} (${sizeOf(args[1])} bytes)`;
   const operands = args.filter((arg) => typeof arg !== 'object' || arg instanceof URL || Buffer.isBuffer(arg));
-  const inOctal = (arg: unknown, index: number): unknown => (index === 1 && typeof arg === 'number' ? arg.toString(8) : arg);
+  const inOctal = (arg: unknown, index: number): unknown =>
+    index === 1 && typeof arg === 'number' ? arg.toString(8) : arg;
   return describeChange(name, name.endsWith('chmod') ? operands.map(inOctal) : operands);
 }
 

@@ -72,7 +72,10 @@ function startCopying(given: TeeOptions): {stop(): void} {
   }
   const wants = (name: StreamName): boolean => options[name] ?? !(options.stdout || options.stderr);
   const destination = stream ? toStream(stream) : toFile(file!, append);
-  const copy: Copy = {write: (name, bytes) => void (wants(name) && destination.write(bytes)), backlog: destination.backlog};
+  const copy: Copy = {
+    write: (name, bytes) => void (wants(name) && destination.write(bytes)),
+    backlog: destination.backlog,
+  };
   takeOverStreams();
   copies.add(copy);
   silence.hasTeed = true;

@@ -40,7 +40,7 @@ export function untidyScopes(): Scope[] {
 export function* cleanUp(scope: Scope, hasFailed: boolean): Task<void> {
   const first: unknown[] = [];
   const releases = (): boolean => hasFailed || first.length > 0 || scope.options.keepsResources === true;
-  for (let next; (next = scope.deferred.pop() ?? (releases() ? scope.resources.pop() : undefined)); ) {
+  for (let next; (next = scope.deferred.pop() ?? (releases() ? scope.resources.pop() : undefined));) {
     try {
       yield* next();
     } catch (error) {

@@ -11,7 +11,10 @@ function parse(duration: unknown): number {
   return Number(amount) * UNITS[unit]!;
 }
 
-export const DURATION = rule("milliseconds, or text such as '500ms', '30s', '2m' or '1h'", (value) => parse(value) >= 0);
+export const DURATION = rule(
+  "milliseconds, or text such as '500ms', '30s', '2m' or '1h'",
+  (value) => parse(value) >= 0,
+);
 
 export function millisecondsOf(duration: unknown, owner = 'The'): number {
   check(`${owner} duration`, duration, DURATION);

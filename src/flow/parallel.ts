@@ -36,7 +36,10 @@ type NoOptionsFirst<Branches extends unknown[]> = Branches extends [infer First,
   : unknown;
 
 const RULES: Rules<ParallelOptions> = {concurrency: COUNT, failFast: BOOLEAN, output: oneOf('lines', 'group')};
-const ITERABLE = rule('an array or another iterable', (value) => typeof value === 'object' && Symbol.iterator in Object(value));
+const ITERABLE = rule(
+  'an array or another iterable',
+  (value) => typeof value === 'object' && Symbol.iterator in Object(value),
+);
 
 const valueOf = (argument: unknown): unknown => (argument instanceof Variable ? argument.read() : argument);
 
@@ -45,7 +48,11 @@ function branchesOf(argument: unknown, use: number): Array<() => Task<unknown>> 
     const {items, fn, receiver} = argument;
     check('parallel: what .map is called on', items, ITERABLE);
     check('parallel: the argument of .map', fn, FUNCTION);
-    return [...(items as Iterable<unknown>)].map((...args) => () => evaluate(fn, use, args, receiver));
+    return [...(items as Iterable<unknown>)].map(
+      (...args) =>
+        () =>
+          evaluate(fn, use, args, receiver),
+    );
   }
   const value = valueOf(argument);
   if (Array.isArray(value)) {
@@ -65,7 +72,10 @@ function* runParallel(this: StepCall, ...args: unknown[]): Task<unknown> {
     return Object.fromEntries(branches.map(({label}, index) => [label, results[index]]));
   }
   const runs = args.flatMap((argument) => branchesOf(argument, this.use));
-  const results = yield* runBranches(runs.map((run) => ({run})), options);
+  const results = yield* runBranches(
+    runs.map((run) => ({run})),
+    options,
+  );
   // Only its value shows that `parallel(makeJobs())` is given a list of functions.
   const [only] = results;
   const isList = results.length === 1 && Array.isArray(only) && only.length > 0 && only.every(FUNCTION.test);

@@ -54,7 +54,11 @@ export class Scope {
     readonly options: ScopeOptions = {},
   ) {
     const inherited = parent?.surroundings ?? ROOT_SURROUNDINGS;
-    this.surroundings = {...inherited, ...options, deferTo: options.isTransparent ? parent!.surroundings.deferTo : this};
+    this.surroundings = {
+      ...inherited,
+      ...options,
+      deferTo: options.isTransparent ? parent!.surroundings.deferTo : this,
+    };
   }
 
   /** The parent, if its cancellation reaches this scope. */

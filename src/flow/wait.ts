@@ -61,7 +61,10 @@ const LONGEST_TIMER = 2 ** 31 - 1;
 export function alarm(time: number, callback: () => void, keepsAlive = true): () => void {
   let timer: NodeJS.Timeout;
   function set(): void {
-    timer = setTimeout(() => (now() < time ? set() : callback()), Math.min(Math.max(0, Math.ceil(time - now())), LONGEST_TIMER));
+    timer = setTimeout(
+      () => (now() < time ? set() : callback()),
+      Math.min(Math.max(0, Math.ceil(time - now())), LONGEST_TIMER),
+    );
     if (!keepsAlive) timer.unref();
   }
   set();
@@ -79,7 +82,7 @@ export function* pause(milliseconds: number): Task<void> {
     suspend: () => cancellable<void>((resolve) => alarm(time, resolve)),
     block() {
       liftSignals();
-      for (const limit = blockingLimit(time); now() < limit; ) blockFor(limit - now());
+      for (const limit = blockingLimit(time); now() < limit;) blockFor(limit - now());
       throwIfCancelled();
     },
   });

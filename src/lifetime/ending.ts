@@ -7,6 +7,7 @@ import {inContext} from '../flow/context';
 import {unwind} from '../flow/interrupt';
 import {reportError} from '../flow/say';
 import {rootScope} from '../flow/scope';
+import {showStatus} from '../output/console';
 import {backlog} from '../output/copies';
 import {rootOutlet} from '../output/outlet';
 import {runAsync, runBlocking, type Task} from '../steps/task';
@@ -136,6 +137,7 @@ export function finishAtExit(status: number): void {
   const hadEnding = ending !== undefined;
   for (const stop of emergencyStops) stop();
   const finish = function* (): Task<void> {
+    showStatus('');
     closeBranchOutlets();
     reportFailure();
     yield* cleanUpAll();

@@ -34,7 +34,7 @@ export async function followTopLevel(topLevel: Promise<unknown>): Promise<unknow
   }
 }
 
-export function endTopLevel(): void {
+function endTopLevel(): void {
   if (--running > 0) return;
   for (const listener of [...waiters]) listener();
   waiters.clear();

@@ -25,20 +25,6 @@ export function noteReaderGone(): void {
   readerGone();
 }
 
-/**
- * Whether a command's SIGPIPE can have come from this process's stdout. Only a write can tell: an empty one on a
- * socket, and on a pipe an open, which fails when there is no reader.
- */
-export function hasReaderLeft(): boolean {
-  try {
-    if (fstatSync(1).isFIFO()) return !hasReader();
-    writeSync(1, '');
-    return false;
-  } catch (error) {
-    return codeOf(error) === 'EPIPE';
-  }
-}
-
 export function isTerminal(stream: keyof typeof DESCRIPTORS): boolean {
   const descriptor = DESCRIPTORS[stream];
   // The first test spares most runs the loading of node:tty.
@@ -47,7 +33,7 @@ export function isTerminal(stream: keyof typeof DESCRIPTORS): boolean {
 }
 
 export function writeAll(descriptor: number, bytes: Uint8Array): void {
-  for (let written = 0; written < bytes.length; ) {
+  for (let written = 0; written < bytes.length;) {
     try {
       written += writeSync(descriptor, bytes, written);
     } catch (error) {
@@ -61,7 +47,8 @@ export function writeAll(descriptor: number, bytes: Uint8Array): void {
 function writeNow(stream: StreamName, bytes: Buffer): void {
   try {
     // Only Node's own stream turns UTF-8 into what a Windows console takes.
-    if (IS_WINDOWS && isTerminal(stream)) Object.getPrototypeOf(process[stream])._write.call(process[stream], bytes, 'buffer', () => {});
+    if (IS_WINDOWS && isTerminal(stream))
+      Object.getPrototypeOf(process[stream])._write.call(process[stream], bytes, 'buffer', () => {});
     else writeAll(DESCRIPTORS[stream], bytes);
   } catch (error) {
     if (stream === 'stderr') return;
@@ -82,6 +69,10 @@ export function showStatus(text: string): void {
   if (text === '' || isMidLine) return hideStatus();
   writeNow('stderr', Buffer.from(`\r${text}\x1b[K`));
   isStatusShown = true;
+}
+
+export function isAtLineStart(): boolean {
+  return !isMidLine;
 }
 
 export function hasStatus(): boolean {

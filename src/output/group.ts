@@ -17,7 +17,8 @@ export class Group implements Sink {
   write(stream: StreamName, bytes: Buffer): void {
     if (this.isClosed) return this.sink.write(stream, bytes);
     this.size += bytes.length;
-    if (this.size <= MOST_IN_MEMORY) return void this.pieces.push({stream, size: bytes.length, bytes: Buffer.from(bytes)});
+    if (this.size <= MOST_IN_MEMORY)
+      return void this.pieces.push({stream, size: bytes.length, bytes: Buffer.from(bytes)});
     writeAll((this.file ??= openScratchFile()), bytes);
     const last = this.pieces.at(-1);
     if (last?.stream === stream && !last.bytes && last.size < MOST_IN_MEMORY) last.size += bytes.length;

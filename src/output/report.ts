@@ -32,7 +32,9 @@ export function messageOf(error: unknown): string {
   if (!(error instanceof Error)) return `Uncaught ${inspect(error, {maxStringLength: null, breakLength: Infinity})}`;
   const {place} = detailsOf(error);
   const message = place ? error.message.replace(place.file, () => shortPath(place.file)) : String(error.message);
-  const speaksForItself = [CommandError, TimeoutError, UsageError, ConnectionError].some((type) => error instanceof type);
+  const speaksForItself = [CommandError, TimeoutError, UsageError, ConnectionError].some(
+    (type) => error instanceof type,
+  );
   if (speaksForItself || detailsOf(error).isBrief) return message;
   const missing = error instanceof ReferenceError ? /^(\S+) is not defined$/.exec(message)?.[1] : undefined;
   const hint = missing && suggest(missing, Object.keys(GLOBALS));
@@ -55,7 +57,8 @@ function codeFrame({file, line, column = 0}: Place): string[] {
     `${paint('red', mark)} ${paint('dim', `${String(number).padStart(String(line + 1).length + 1)} │`)}`;
   const shown = lines.slice(first - 1, line + 1).flatMap((text, offset) => {
     const isFault = first + offset === line;
-    const row = `${gutter(isFault ? '>' : ' ', first + offset)} ${oneLine(text).slice(skipped, skipped + WIDTH)}`.trimEnd();
+    const row =
+      `${gutter(isFault ? '>' : ' ', first + offset)} ${oneLine(text).slice(skipped, skipped + WIDTH)}`.trimEnd();
     const pointer = `${gutter(' ', '')} ${before.slice(skipped).replace(/[^\t]/g, ' ')}${paint('red', '^')}`;
     return isFault && column > 0 ? [row, pointer] : [row];
   });

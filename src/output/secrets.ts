@@ -23,7 +23,8 @@ export function addSecret(secret: string): void {
 /** As shells, JSON, `console.log` and URLs quote it. */
 function spellingsOf(text: string): string[] {
   const inShell = [text, text.replaceAll("'", "'\\''"), text.replace(/["$`\\]/g, '\\$&')];
-  const inspected = (value: string): string => inspect(value, {breakLength: Infinity, maxStringLength: null}).slice(1, -1);
+  const inspected = (value: string): string =>
+    inspect(value, {breakLength: Infinity, maxStringLength: null}).slice(1, -1);
   return [
     ...inShell.flatMap((quoted) => [quoted, JSON.stringify(quoted).slice(1, -1), inspected(quoted)]),
     // Beside every kind of quote, `inspect` escapes the single ones.
@@ -38,7 +39,8 @@ function spellingsOf(text: string): string[] {
 function stretchesIn(text: string): Array<[number, number]> {
   const found: Array<[number, number]> = [];
   for (const pattern of patterns) {
-    for (let at = text.indexOf(pattern); at >= 0; at = text.indexOf(pattern, at + 1)) found.push([at, at + pattern.length]);
+    for (let at = text.indexOf(pattern); at >= 0; at = text.indexOf(pattern, at + 1))
+      found.push([at, at + pattern.length]);
   }
   const merged: Array<[number, number]> = [];
   for (const [from, to] of found.sort((a, b) => a[0] - b[0])) {

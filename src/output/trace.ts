@@ -37,11 +37,23 @@ export function renderTrace(): string {
     let row = rows.findIndex((open) => {
       while (open.length > 0 && open.at(-1)!.end <= start) open.pop();
       const outer = open.at(-1);
-      return !outer || (outer.end >= end && outer.category !== 'command' && (outer.category !== category || category === 'stage'));
+      return (
+        !outer ||
+        (outer.end >= end && outer.category !== 'command' && (outer.category !== category || category === 'stage'))
+      );
     });
     if (row < 0) row = rows.push([]) - 1;
     rows[row]!.push({end, category});
-    return {name: mask(name), cat: category, ph: 'X', ts: start, dur: end - start, pid: process.pid, tid: row, args: facts};
+    return {
+      name: mask(name),
+      cat: category,
+      ph: 'X',
+      ts: start,
+      dur: end - start,
+      pid: process.pid,
+      tid: row,
+      args: facts,
+    };
   });
   return `${JSON.stringify({traceEvents, displayTimeUnit: 'ms'})}\n`;
 }

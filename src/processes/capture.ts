@@ -25,7 +25,7 @@ export class Capture {
     pieces.push({stream, bytes, order: this.count++});
     this.sizes[stream] += bytes.length;
     this.kept[stream] += bytes.length;
-    for (let excess; (excess = this.kept[stream] - this.limits[stream]) > 0; ) {
+    for (let excess; (excess = this.kept[stream] - this.limits[stream]) > 0;) {
       const first = pieces[0]!;
       // A cut must not fall inside a character.
       while ((first.bytes[excess] ?? 0) >> 6 === 0b10) excess++;
@@ -47,7 +47,8 @@ export class Capture {
     const [stdout, stderr] = STREAMS.map((stream) => Buffer.concat(this.bytesOf(stream))) as [Buffer, Buffer];
     const decode = (bytes: Buffer): string | Buffer => (encoding === 'buffer' ? bytes : bytes.toString(encoding));
     const output = {stdout: decode(stdout), stderr: decode(stderr)};
-    if (stdout.length === 0 || stderr.length === 0) return {...output, all: stdout.length > 0 ? output.stdout : output.stderr};
+    if (stdout.length === 0 || stderr.length === 0)
+      return {...output, all: stdout.length > 0 ? output.stdout : output.stderr};
     const merged = [...this.pieces.stdout, ...this.pieces.stderr].sort((a, b) => a.order - b.order);
     if (encoding === 'buffer') return {...output, all: Buffer.concat(merged.map(({bytes}) => bytes))};
     const decoders = {stdout: new StringDecoder(encoding), stderr: new StringDecoder(encoding)};

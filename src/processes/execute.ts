@@ -2,11 +2,12 @@
 import {Readable} from 'node:stream';
 import {surroundings} from '../flow/context';
 import {millisecondsOf} from '../flow/duration';
+import {withoutSpinner} from '../flow/progress';
 import {warnOnce} from '../flow/say';
 import {needsEventLoop} from '../flow/wait';
 import {signalNumber} from '../lifetime/ending';
 import {hasErrorListeners} from '../lifetime/watch';
-import {hasReaderLeft, noteReaderGone, type StreamName} from '../output/console';
+import {noteReaderGone, type StreamName} from '../output/console';
 import {backlog} from '../output/copies';
 import {canBypass} from '../output/outlet';
 import {hasSecrets} from '../output/secrets';
@@ -14,6 +15,7 @@ import {now} from '../steps/clock';
 import {isBlocking, type Task} from '../steps/task';
 import {Capture, TAIL_BYTES} from './capture';
 import {isBytes, type AnyResult} from './options';
+import {hasReaderLeft} from './reader';
 import {titleOf, type Request, type Wiring} from './request';
 import type {Ended, Watch} from './supervise';
 
@@ -38,7 +40,8 @@ export function* execute(request: Request): Task<AnyResult> {
   signal?.throwIfAborted();
   const isStream = input !== undefined && !isBytes(input);
   if (isBlocking() && (isStream || signal)) throw needsEventLoop(isStream ? 'A stream as input' : 'The option signal');
-  if (options.interactive && hasSecrets()) warnOnce('An interactive command writes straight to the terminal, so its secrets are not masked.');
+  if (options.interactive && hasSecrets())
+    warnOnce('An interactive command writes straight to the terminal, so its secrets are not masked.');
 
   const isWhole = {stdout: reads !== 'nothing' && !job, stderr: reads === 'both' && !job};
   const limitOf = (stream: StreamName): number => (isWhole[stream] ? Infinity : TAIL_BYTES);
@@ -52,7 +55,8 @@ export function* execute(request: Request): Task<AnyResult> {
     isJob: job !== undefined,
     onStart: job?.onStart,
     onOutput(stream, bytes, control) {
-      if (isWhole[stream] && capture.sizes[stream] + bytes.length > maxBuffer) throw tooMuchOutput(request, stream, maxBuffer);
+      if (isWhole[stream] && capture.sizes[stream] + bytes.length > maxBuffer)
+        throw tooMuchOutput(request, stream, maxBuffer);
       capture.add(stream, bytes);
       job?.onOutput(stream, bytes, control);
       if (options.quiet || (stream === 'stdout' && (request.hidesStdout || job?.isPipedOn))) return;
@@ -63,7 +67,8 @@ export function* execute(request: Request): Task<AnyResult> {
   };
   const wiring = wiringOf(request);
   try {
-    const ended = yield* request.target.run(request, wiring, watch);
+    const running = request.target.run(request, wiring, watch);
+    const ended = yield* options.interactive ? withoutSpinner(running) : running;
     const code = ended.failure ? startFailure(request, ended, watch) : statusOf(ended);
     if (code === BROKEN_PIPE && !wiring.piped.stdout && hasReaderLeft()) noteReaderGone();
     const {signal: killedBy, pid, stop} = ended;
@@ -94,5 +99,7 @@ function startFailure(request: Request, {failure}: Ended, watch: Watch): number 
 
 export function tooMuchOutput(request: Request, stream: StreamName, limit: number): Error {
   const fix = 'Raise maxBuffer, send the output to a file, or read it by lines from sh.start(…).';
-  return new RangeError(`The ${stream} of this command is more than maxBuffer (${limit} bytes): ${titleOf(request)}\n${fix}`);
+  return new RangeError(
+    `The ${stream} of this command is more than maxBuffer (${limit} bytes): ${titleOf(request)}\n${fix}`,
+  );
 }

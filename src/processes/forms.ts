@@ -25,7 +25,9 @@ export function readForm(name: string, [command, ...rest]: unknown[]): [Form, Co
     return [{text: fillTemplate(literals, rest), isBlock: literals.join('x').trim().includes('\n'), isQuoted}, {}];
   }
   if (rest.length > 1 || Array.isArray(rest[0]) || typeof rest[0] === 'string') {
-    throw new TypeError(`${name}: only options can follow the command. Give its arguments as ${name}([program, …args]).`);
+    throw new TypeError(
+      `${name}: only options can follow the command. Give its arguments as ${name}([program, …args]).`,
+    );
   }
   const options = checkOptions(name, rest[0], COMMAND_RULES);
   if (typeof command === 'string') {
@@ -35,7 +37,9 @@ export function readForm(name: string, [command, ...rest]: unknown[]): [Form, Co
   const items = Array.isArray(command) ? command.flat(Infinity) : [];
   const argv = items.map((item, index) => wordOf(item, () => `${name}: element ${index} of the command`));
   if (!argv[0]) {
-    throw new TypeError(`${name}: the command must be a string, a template or [program, …args], but is ${show(command)}.`);
+    throw new TypeError(
+      `${name}: the command must be a string, a template or [program, …args], but is ${show(command)}.`,
+    );
   }
   return [{text: quoteWords(argv), argv, isBlock: false, isQuoted: false}, options];
 }

@@ -66,7 +66,8 @@ export const local: Target = {
     const needsRealPipes = !IS_WINDOWS && !spawnOptions.stdio && NAMES_A_STREAM.test(request.form.text);
     const piped = {...wiring.piped};
     // By name, the runner's own stream would fail to open if it is a socket, and be emptied if it is a file.
-    if (needsRealPipes && !request.options.interactive) for (const stream of STREAMS) piped[stream] ||= !isTerminal(stream);
+    if (needsRealPipes && !request.options.interactive)
+      for (const stream of STREAMS) piped[stream] ||= !isTerminal(stream);
     const programs = programsFor(request, wiring, cwd, env);
     const spec: Launch = {programs, options: {...spawnOptions, cwd, env}, stdin: wiring.stdin, piped, needsRealPipes};
     return supervise(spec, watch);

@@ -43,16 +43,21 @@ function* through([middleware, ...rest]: Middleware[], request: Request): Task<A
   const next = step('next', (changed: Command = command): Task<AnyResult> => {
     check('next: the text of the command', changed?.text, STRING);
     const options = checkOptions('next', changed.options ?? request.options, COMMAND_RULES);
-    const form = changed.text === request.form.text ? request.form : {...request.form, text: changed.text, argv: undefined};
+    const form =
+      changed.text === request.form.text ? request.form : {...request.form, text: changed.text, argv: undefined};
     return through(rest, {...request, form, options});
   });
-  const answer = yield* inside(middleware, settled(invoke(FOREIGN_USE, middleware, [command, next]), 'Async middleware'));
+  const answer = yield* inside(
+    middleware,
+    settled(invoke(FOREIGN_USE, middleware, [command, next]), 'Async middleware'),
+  );
   check('sh.use: the result of the middleware', answer, RESULT);
   return completed(answer as Partial<AnyResult>, request.options);
 }
 
 function completed(partial: Partial<AnyResult>, {encoding}: CommandOptions): AnyResult {
-  const as = (text: string | Buffer): string | Buffer => (encoding === 'buffer' && typeof text === 'string' ? Buffer.from(text) : text);
+  const as = (text: string | Buffer): string | Buffer =>
+    encoding === 'buffer' && typeof text === 'string' ? Buffer.from(text) : text;
   const {code = partial.ok === false ? 1 : 0, stdout = '', stderr = '', all = `${stdout}${stderr}`} = partial;
   const output = {stdout: as(stdout), stderr: as(stderr), all: as(all)};
   return {signal: null, pid: undefined, duration: 0, timedOut: false, ...partial, code, ok: code === 0, ...output};
@@ -69,7 +74,9 @@ function* observed(request: Request): Task<AnyResult> {
   } finally {
     endSpan({code: result?.code});
     if (settings.verbose) {
-      const outcome = result ? `${showDuration(result.duration)}${result.ok ? '' : `, status ${result.code}`}` : 'stopped';
+      const outcome = result
+        ? `${showDuration(result.duration)}${result.ok ? '' : `, status ${result.code}`}`
+        : 'stopped';
       say(`${paint('dim', '$')} ${quoteLines(titleOf(request))} ${paint('dim', `(${outcome})`)}\n`);
     }
   }

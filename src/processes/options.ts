@@ -55,7 +55,9 @@ export function isBytes(input: unknown): input is string | Uint8Array {
 }
 
 const isVariable = ([name, value]: [string, unknown]): boolean =>
-  /^[^=\0]+$/.test(name) && ['string', 'number', 'boolean', 'undefined'].includes(typeof value) && !String(value).includes('\0');
+  /^[^=\0]+$/.test(name) &&
+  ['string', 'number', 'boolean', 'undefined'].includes(typeof value) &&
+  !String(value).includes('\0');
 
 export const COMMAND_RULES: Rules<CommandOptions> = {
   complex: BOOLEAN,
@@ -64,10 +66,16 @@ export const COMMAND_RULES: Rules<CommandOptions> = {
   quiet: BOOLEAN,
   cwd: PATH,
   env: rule('an object of strings', (env) => OBJECT.test(env) && Object.entries(env as object).every(isVariable)),
-  input: rule('a string, bytes, a stream or a job', (input) => isBytes(input) || Symbol.asyncIterator in Object(input as Readable)),
+  input: rule(
+    'a string, bytes, a stream or a job',
+    (input) => isBytes(input) || Symbol.asyncIterator in Object(input as Readable),
+  ),
   timeout: DURATION,
   signal: rule('an AbortSignal', (signal) => signal instanceof AbortSignal),
-  encoding: rule("'buffer' or the name of an encoding", (name) => name === 'buffer' || Buffer.isEncoding(name as string)),
+  encoding: rule(
+    "'buffer' or the name of an encoding",
+    (name) => name === 'buffer' || Buffer.isEncoding(name as string),
+  ),
   maxBuffer: COUNT,
   strict: BOOLEAN,
   shell: NAME,

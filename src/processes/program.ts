@@ -20,9 +20,11 @@ const CHANGES_BASH = /^(BASH_|BASHOPTS$|SHELLOPTS$|POSIXLY_CORRECT$|EXECIGNORE$|
 
 export function defaultShell(env: NodeJS.ProcessEnv, cwd: string): string {
   const find = (name: string): string | undefined =>
-    findProgram(name, env[pathName(env)] ?? '', cwd) ?? findProgram(name, `${process.env.PATH}${IS_WINDOWS ? '' : ':/bin:/usr/bin'}`, cwd);
+    findProgram(name, env[pathName(env)] ?? '', cwd) ??
+    findProgram(name, `${process.env.PATH}${IS_WINDOWS ? '' : ':/bin:/usr/bin'}`, cwd);
   const shell = find('bash') ?? find('sh');
-  if (!shell) throw new Error('Neither bash nor sh is on PATH. Install one, set sh.shell, or use sh([program, …args]).');
+  if (!shell)
+    throw new Error('Neither bash nor sh is on PATH. Install one, set sh.shell, or use sh([program, …args]).');
   return shell;
 }
 
@@ -35,7 +37,8 @@ export function shellFlags({isBlock}: Form, {strict}: CommandOptions): string[] 
 }
 
 export function throughShell(shell: string, form: Form, options: CommandOptions): Program {
-  if (/(^|\\)cmd(\.exe)?$/i.test(shell)) return {file: shell, args: ['/d', '/s', '/c', `"${form.text}"`], isVerbatim: true};
+  if (/(^|\\)cmd(\.exe)?$/i.test(shell))
+    return {file: shell, args: ['/d', '/s', '/c', `"${form.text}"`], isVerbatim: true};
   if (!isPosixShell(shell)) return {file: shell, args: ['-c', form.text]};
   // On a socket, bash believes that sshd has started it, and reads ~/.bashrc.
   const args = [...(isBash(shell) ? ['--norc'] : []), ...shellFlags(form, options), form.text];
@@ -46,10 +49,13 @@ export function throughShell(shell: string, form: Form, options: CommandOptions)
 export function withoutShell(text: string, env: NodeJS.ProcessEnv, cwd: string): Program | undefined {
   const words = text.match(/'[^']*'(?=[ \t]|$)|[^ \t]+/g) ?? [];
   const [name, ...args] = words.map((word) => (/^'[^']*'$/.test(word) ? word.slice(1, -1) : word));
-  const isSimple = words.every((word, index) => isPlainWord(word) || (index > 0 && /^('[^']*'|[\w=.,/:-]+)$/.test(word)));
+  const isSimple = words.every(
+    (word, index) => isPlainWord(word) || (index > 0 && /^('[^']*'|[\w=.,/:-]+)$/.test(word)),
+  );
   if (IS_WINDOWS || !name || !isSimple || BUILTINS.has(name) || name.startsWith('%')) return undefined;
   const folders = env.PATH!.split(':');
-  if (!folders.every((folder) => isAbsolute(folder)) || Object.keys(env).some((key) => CHANGES_BASH.test(key))) return undefined;
+  if (!folders.every((folder) => isAbsolute(folder)) || Object.keys(env).some((key) => CHANGES_BASH.test(key)))
+    return undefined;
   const isTwin = BUILTINS_WITH_TWINS.has(name);
   if (isTwin && args.some((arg) => /^-|\\/.test(arg))) return undefined;
   const found = findProgram(name, isTwin ? '/usr/bin:/bin' : env.PATH!, cwd);

@@ -20,13 +20,22 @@ interface Forms<Result> {
 }
 
 interface Start<Defaults> {
-  <const Options extends CommandOptions = object>(command: Text, options?: Known<Options>): Job<ResultFor<Merged<Defaults, Options>>>;
+  <const Options extends CommandOptions = object>(
+    command: Text,
+    options?: Known<Options>,
+  ): Job<ResultFor<Merged<Defaults, Options>>>;
   (template: TemplateStringsArray, ...values: Word[]): Job<ResultFor<Defaults>>;
 }
 
-export interface Runner<Defaults = object, Extras = unknown> extends Pick<CommandOptions, 'x' | 'quiet' | 'strict' | 'shell'> {
+export interface Runner<Defaults = object, Extras = unknown> extends Pick<
+  CommandOptions,
+  'x' | 'quiet' | 'strict' | 'shell'
+> {
   /** Runs text in bash as it is, or a program and its arguments without a shell. */
-  <const Options extends CommandOptions = object>(command: Text, options?: Known<Options>): ResultFor<Merged<Defaults, Options>>;
+  <const Options extends CommandOptions = object>(
+    command: Text,
+    options?: Known<Options>,
+  ): ResultFor<Merged<Defaults, Options>>;
   /** Runs a command in bash. Its values are data, and arrive byte for byte. */
   (template: TemplateStringsArray, ...values: Word[]): ResultFor<Defaults>;
   /** As the callback of an array method. */
@@ -42,7 +51,9 @@ export interface Runner<Defaults = object, Extras = unknown> extends Pick<Comman
   /** Starts a job in the background. It ends with the script or the nearest `within`. */
   start: Start<Defaults>;
   /** Returns a runner with other defaults. */
-  with<const Options extends CommandOptions>(options: Known<Options>): Runner<Merged<Defaults, Options>, Extras> & Extras;
+  with<const Options extends CommandOptions>(
+    options: Known<Options>,
+  ): Runner<Merged<Defaults, Options>, Extras> & Extras;
   /** Marks text that goes into a template unquoted. */
   raw(text: string): Raw;
   /** Puts middleware round every command, and returns the function that removes it. */

@@ -47,7 +47,9 @@ function requestFor(layer: Layer, name: string, args: unknown[], use: number): R
   const [form, given] = readForm(name, args);
   const options = mergeOptions(defaultsOf(layer), given);
   if (form.isQuoted && options.shell && !isPosixShell(options.shell)) {
-    throw new TypeError(`${name}: values cannot be quoted for ${options.shell}. Use ${name}([program, …args]), or the option env.`);
+    throw new TypeError(
+      `${name}: values cannot be quoted for ${options.shell}. Use ${name}([program, …args]), or the option env.`,
+    );
   }
   const reads = use & Use.read ? (options.complex ? 'both' : 'stdout') : 'nothing';
   return {form, options, target: layer.target, reads, isCaught: (use & Use.caught) !== 0, hidesStdout: false};
@@ -58,7 +60,9 @@ function parseOutput(request: Request, text: string): unknown {
   try {
     return parseJSON(text.replace(/^\uFEFF/, ''), 'stdout');
   } catch (fault) {
-    const error = new SyntaxError(`The output of this command is not JSON: ${titleOf(request)}\n${(fault as Error).message}`);
+    const error = new SyntaxError(
+      `The output of this command is not JSON: ${titleOf(request)}\n${(fault as Error).message}`,
+    );
     throw withDetails(error, {hiddenOutput: text});
   }
 }
@@ -117,7 +121,11 @@ function makeRunner(layer: Layer): Runner {
       return () => void (layer.middleware = layer.middleware.filter((other) => other !== entry));
     },
   };
-  return Object.assign(runner, members, layer.extras?.(() => defaultsOf(layer))) as unknown as Runner;
+  return Object.assign(
+    runner,
+    members,
+    layer.extras?.(() => defaultsOf(layer)),
+  ) as unknown as Runner;
 }
 
 export const sh = makeRunner(root);

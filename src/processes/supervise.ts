@@ -110,7 +110,8 @@ class Supervised implements Control {
       this.start(spec);
       const startedAt = now();
       while (!this.exit && !this.shouldStop()) yield* this.nap(blockingLimit(this.planned.time));
-      const diedOfSignal = this.exit?.signal === 'SIGINT' || this.exit?.code === 130 || (this.farSide && this.exit?.code !== 0);
+      const diedOfSignal =
+        this.exit?.signal === 'SIGINT' || this.exit?.code === 130 || (this.farSide && this.exit?.code !== 0);
       if (diedOfSignal && !this.reason && !isBlocking()) yield* this.nap(now() + SIGNAL_LAG_MS);
       if (this.reason) yield* this.endAll(this.reason, startedAt);
     } finally {
@@ -168,7 +169,7 @@ class Supervised implements Control {
     const isInterrupted = error instanceof Cancellation && error.signal === 'SIGINT' && isInForeground();
     const nap = (milliseconds: number): Task<void> => this.nap(now() + milliseconds, true);
     yield* endTree(this.charge.tree, {signal, isInterrupted, startedAt, nap});
-    for (const limit = now() + GIVE_UP_MS; !this.exit && now() < limit; ) yield* this.nap(limit, true);
+    for (const limit = now() + GIVE_UP_MS; !this.exit && now() < limit;) yield* this.nap(limit, true);
     this.launched?.unref();
     discharge(this.charge);
   }

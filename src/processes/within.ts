@@ -24,7 +24,10 @@ export const within = step<<Body>(options: CommandOptions, body: Body) => Evalua
     const outer = surroundings();
     const scope = childScope({
       keepsResources: true,
-      directory: {path: cwd === undefined ? currentDirectory() : enterableFolder(cwd, 'within: the cwd').path, isOwn: true},
+      directory: {
+        path: cwd === undefined ? currentDirectory() : enterableFolder(cwd, 'within: the cwd').path,
+        isOwn: true,
+      },
       env: env ? environmentWith(outer.env, env) : outer.env,
       givenNames: [...outer.givenNames, ...Object.keys(env ?? {})],
       defaults: {...outer.defaults, ...defaults},

@@ -37,7 +37,13 @@ export function listFromProc(): Entry[] {
     const stat = /^\d/.test(pid) ? statOf(pid) : [];
     if (!stat[START] || /[ZX]/.test(stat[STATE]!)) return [];
     const ignoresInterrupt = (Number(stat[IGNORED]) & SIGINT_BIT) !== 0;
-    return {pid: Number(pid), parent: Number(stat[PARENT]), start: stat[START], environment: readProc(`${pid}/environ`), ignoresInterrupt};
+    return {
+      pid: Number(pid),
+      parent: Number(stat[PARENT]),
+      start: stat[START],
+      environment: readProc(`${pid}/environ`),
+      ignoresInterrupt,
+    };
   });
 }
 
@@ -56,7 +62,8 @@ let last = {takenAt: -Infinity, entries: [] as Entry[]};
 /** Hundreds of commands that end together share one list. @param since On the clock of `now()`. */
 export function listProcesses(since: number): Entry[] {
   const takenAt = now();
-  if (last.takenAt < Math.max(since, takenAt - MOST_AGE_MS)) last = {takenAt, entries: HAS_PROC ? listFromProc() : listFromPs()};
+  if (last.takenAt < Math.max(since, takenAt - MOST_AGE_MS))
+    last = {takenAt, entries: HAS_PROC ? listFromProc() : listFromPs()};
   return last.entries;
 }
 

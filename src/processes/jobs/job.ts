@@ -30,7 +30,10 @@ export interface Job<Result = string> extends AsyncIterable<string> {
 
 type Run = (request: Request) => Task<AnyResult>;
 
-const PATTERN = rule('a string or a regular expression', (value) => typeof value === 'string' || value instanceof RegExp);
+const PATTERN = rule(
+  'a string or a regular expression',
+  (value) => typeof value === 'string' || value instanceof RegExp,
+);
 const SIGNAL = rule("the name of a signal, such as 'SIGINT'", (name) => signalNumber(name as NodeJS.Signals) > 0);
 const ONLY_SENT = /^SIG(USR1|USR2|STOP|TSTP|CONT|WINCH)$/;
 
@@ -63,7 +66,8 @@ export function* startJob(request: Request, run: Run): Task<Job<unknown>> {
     kill: step('kill', function* (signal: NodeJS.Signals = 'SIGTERM'): Task<void> {
       check('kill: the signal', signal, SIGNAL);
       if (!ONLY_SENT.test(signal)) return yield* background.stop(signal);
-      if (request.target.name) throw new Error(`kill: only a signal that ends a job can be sent to ${request.target.name}.`);
+      if (request.target.name)
+        throw new Error(`kill: only a signal that ends a job can be sent to ${request.target.name}.`);
       if (job.pid && !background.outcome) send(job.pid, signal);
     }),
     [Symbol.asyncIterator]: () => linesOfJob(background),

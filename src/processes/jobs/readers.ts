@@ -52,7 +52,7 @@ export async function* linesOfJob(job: Background): AsyncGenerator<string, void>
         }),
     });
   try {
-    for (let chunk; !(chunk = await runAsync(next())).done; ) {
+    for (let chunk; !(chunk = await runAsync(next())).done;) {
       for (const line of splitter.push(chunk.value)) {
         throwIfCancelled();
         yield line;

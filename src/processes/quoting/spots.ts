@@ -35,7 +35,7 @@ class Reader {
   /** Reads to the end, or past the `)` of a substitution. */
   commands(isNested = false): void {
     const outer = this.takesOneWord;
-    for (let depth = 0; !this.isOver(); ) {
+    for (let depth = 0; !this.isOver();) {
       if (this.take('\n')) this.heredocBodies();
       else if (this.take('#')) this.within('in a comment', () => this.verbatim(this.lineEnd()));
       else if (this.take('((')) this.arithmetic('(', ')', 2);
@@ -110,7 +110,7 @@ class Reader {
 
   private arithmetic(open: string, close: string, opened: number): void {
     this.within('in arithmetic', () => {
-      for (let depth = opened; depth > 0 && !this.isOver(); ) {
+      for (let depth = opened; depth > 0 && !this.isOver();) {
         if (this.take(open)) depth++;
         else if (this.take(close)) depth--;
         else this.part('');
@@ -147,7 +147,7 @@ class Reader {
 
   private heredocBodies(): void {
     for (const {end, stripsTabs, isLiteral} of this.heredocs.splice(0)) {
-      for (let line = ''; !this.isOver(); ) {
+      for (let line = ''; !this.isOver();) {
         line += this.text.slice(this.at, this.lineEnd());
         this.within('in a here-document', () => this.verbatim(this.lineEnd() + 1));
         const continues = !isLiteral && /(^|[^\\])(\\\\)*\\$/.test(line);

@@ -56,7 +56,9 @@ export function fillTemplate(literals: readonly string[], values: unknown[]): st
     holes.push({words: items.map((item) => wordOf(item, subject)), isNumber: typeof value === 'number', subject});
     return HOLE;
   }
-  const outline = literals.map((text, at) => (at === 0 ? '' : outlineOf(values[at - 1], at - 1)) + withoutHole(text)).join('');
+  const outline = literals
+    .map((text, at) => (at === 0 ? '' : outlineOf(values[at - 1], at - 1)) + withoutHole(text))
+    .join('');
   if (holes.length === 0) return outline;
 
   const spots = findSpots(outline);
@@ -66,7 +68,8 @@ export function fillTemplate(literals: readonly string[], values: unknown[]): st
     const around = {before: outline.slice(0, at), after: outline.slice(at + 1)};
     const isInteger = words.length === 1 && /^-?\d+$/.test(words[0]!);
     if (spot.danger) {
-      if (isInteger && ['in arithmetic', 'after >&'].includes(spot.danger) && !/\$\w*$/.test(around.before)) return words[0]!;
+      if (isInteger && ['in arithmetic', 'after >&'].includes(spot.danger) && !/\$\w*$/.test(around.before))
+        return words[0]!;
       const fix = spot.danger === 'between backticks' ? 'Use $(…).' : 'Move it, or pass it by the option env or input.';
       throw new TypeError(`${subject()} stands ${spot.danger}, where it cannot be quoted safely. ${fix}`);
     }

@@ -76,7 +76,10 @@ export function launch(spec: Launch, listener: Listener): Launched | undefined {
   }
 }
 
-function spawnFirst({programs, options, stdin, piped}: Launch, fifos: Partial<Record<StreamName, number>>): ChildProcess {
+function spawnFirst(
+  {programs, options, stdin, piped}: Launch,
+  fifos: Partial<Record<StreamName, number>>,
+): ChildProcess {
   const outputs = STREAMS.map((stream) => fifos[stream] ?? (piped[stream] ? 'pipe' : 'inherit'));
   const stdio: SpawnOptions['stdio'] = [typeof stdin === 'string' ? stdin : 'pipe', ...outputs];
   let child: ChildProcess | undefined;

@@ -16,4 +16,6 @@ export interface Request {
   spec: Launch;
 }
 
-export type Report = {[Event in keyof Listener]: {id: number; event: Event; args: Parameters<Listener[Event]>}}[keyof Listener];
+export type Report = {
+  [Event in keyof Listener]: {id: number; event: Event; args: Parameters<Listener[Event]>};
+}[keyof Listener];

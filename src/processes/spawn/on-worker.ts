@@ -18,8 +18,18 @@ function startWorker(): WorkerData {
   const counters = new Int32Array(new SharedArrayBuffer(8));
   const workerData: WorkerData = {port: port2, counters};
   // No preloads of the script's, and no streams that would need the main thread's event loop.
-  const bare = {execArgv: [], env: {PATH: process.env.PATH, TMPDIR: process.env.TMPDIR ?? ''}, stdout: true, stderr: true};
-  new Worker(join(BUILD_FOLDER, 'worker.js'), {workerData, transferList: [port2], trackUnmanagedFds: false, ...bare}).unref();
+  const bare = {
+    execArgv: [],
+    env: {PATH: process.env.PATH, TMPDIR: process.env.TMPDIR ?? ''},
+    stdout: true,
+    stderr: true,
+  };
+  new Worker(join(BUILD_FOLDER, 'worker.js'), {
+    workerData,
+    transferList: [port2],
+    trackUnmanagedFds: false,
+    ...bare,
+  }).unref();
   // A daemon's output comes after its command has ended.
   port1.on('message', dispatch).unref();
   return {port: port1, counters};

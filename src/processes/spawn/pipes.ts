@@ -16,7 +16,11 @@ interface Fifos {
 
 /** Makes true pipes, which Node has no call for. */
 export function openFifos(streams: StreamName[]): Fifos {
-  const fifos: Fifos = {readEnds: {}, writeEnds: {}, closeWriteEnds: () => Object.values(fifos.writeEnds).forEach((end) => closeSync(end))};
+  const fifos: Fifos = {
+    readEnds: {},
+    writeEnds: {},
+    closeWriteEnds: () => Object.values(fifos.writeEnds).forEach((end) => closeSync(end)),
+  };
   const paths = streams.map(scratchPath);
   if (paths.length > 0) execFileSync('mkfifo', ['-m', '600', ...paths], {env: SYSTEM_ENV});
   paths.forEach((path, index) => {

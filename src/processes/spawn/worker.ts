@@ -20,7 +20,7 @@ port.on('message', ({id, spec}: Request) => {
     output(stream, bytes) {
       Atomics.add(counters, UNREAD_BYTES, bytes.length);
       post({id, event: 'output', args: [stream, bytes]});
-      for (let unread; (unread = Atomics.load(counters, UNREAD_BYTES)) > MOST_UNREAD; ) {
+      for (let unread; (unread = Atomics.load(counters, UNREAD_BYTES)) > MOST_UNREAD;) {
         Atomics.wait(counters, UNREAD_BYTES, unread);
       }
     },

@@ -1,0 +1,82 @@
+// `--check`: reports the faults of a script and of the script files that it loads, and runs nothing.
+import {withCompiler} from '../register/compile';
+import {readSource} from '../register/source';
+import {showPlace} from '../src/errors/place';
+import {detailsOf} from '../src/errors/types';
+import {say} from '../src/flow/say';
+import {isScriptFor, resolveFile} from '../src/modules/resolve';
+import {messageOf} from '../src/output/report';
+import {oneLine, paint} from '../src/output/style';
+import {defaultShell, isBash} from '../src/processes/program';
+import {fillTemplate, literalText} from '../src/processes/quoting/template';
+import {runTool} from '../src/processes/tool';
+import type {Task} from '../src/steps/task';
+import type {Finding, Inspection, LiteralCommand} from '../src/transform/inspect/findings';
+import type {Script} from './script';
+
+/** Returns whether it found no error. */
+export function* checkScript(script: Script): Task<boolean> {
+  const files = new Map([[script.name, {from: script.file, read: (): string => script.source}]]);
+  const counts = {error: 0, warning: 0};
+  for (const [file, {from, read}] of files) {
+    const {findings, commands, imports} = inspectionOf(file, read);
+    for (const command of commands) findings.push(...(yield* shellFaults(command)));
+    for (const {specifier, ...position} of imports) {
+      const other = resolveFile(specifier, from);
+      if (!other) findings.push({...position, level: 'warning', message: `There is no file ${specifier} yet.`});
+      else if (isScriptFor(specifier, other, from) && !files.has(other))
+        files.set(other, {from: other, read: () => readSource(other)});
+    }
+    for (const {level, message, ...position} of findings.sort((a, b) => a.line - b.line)) {
+      counts[level]++;
+      say(
+        `${oneLine(showPlace({file, ...position}))}: ${paint(level === 'error' ? 'red' : 'yellow', level)}: ${oneLine(message)}\n`,
+      );
+    }
+  }
+  const totals = Object.entries(counts).filter(([, count]) => count > 0);
+  if (totals.length > 0)
+    say(`${totals.map(([level, count]) => `${count} ${level}${count === 1 ? '' : 's'}`).join(', ')}\n`);
+  return counts.error === 0;
+}
+
+function inspectionOf(file: string, read: () => string): Inspection {
+  try {
+    const source = read();
+    return withCompiler(file, ({compile, inspect}) => (compile(source, {filename: file}), inspect(source, file)));
+  } catch (error) {
+    const {line = 1, column} = detailsOf(error).place ?? {};
+    const message = messageOf(error).replace(/^SyntaxError: .*?:\d+(:\d+)?: /, '');
+    return {findings: [{line, column, level: 'error', message}], commands: [], imports: []};
+  }
+}
+
+function* shellFaults({parts, isTagged, extraLines, line, column}: LiteralCommand): Task<Finding[]> {
+  let text: string;
+  try {
+    // A number is the value that the most places accept.
+    text = isTagged
+      ? fillTemplate(
+          parts.map(literalText),
+          parts.slice(1).map(() => 1),
+        )
+      : parts[0]!;
+  } catch (error) {
+    return [{line, column, level: 'error', message: (error as Error).message}];
+  }
+  const shell = defaultShell(process.env, process.cwd());
+  // A command can turn extended patterns on, which `-n` would not notice.
+  const flags = isBash(shell) && text.includes('extglob') ? ['-O', 'extglob'] : [];
+  const {ok, stderr} = yield* runTool([shell, ...flags, '-n'], {input: text, env: {LC_ALL: 'C', BASH_ENV: undefined}});
+  if (ok) return [];
+  const [, within = '1', reason = stderr.trim()] = /(\d+): (.*)/.exec(stderr) ?? [];
+  const offset = Math.min(Number(within) - 1, extraLines);
+  return [
+    {
+      line: line + offset,
+      column: offset === 0 ? column : undefined,
+      level: 'error',
+      message: `The shell cannot read this command: ${reason}`,
+    },
+  ];
+}

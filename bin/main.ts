@@ -1,0 +1,59 @@
+// The `tooling` command.
+import {disableCache} from '../register/cache';
+import {compileSource} from '../register/compile';
+import {hookRequire} from '../register/require-hook';
+import {say} from '../src/flow/say';
+import {end, fail} from '../src/lifetime/ending';
+import {afterTopLevel} from '../src/lifetime/top-level';
+import {watchProcess} from '../src/lifetime/watch';
+import {runAsMain} from '../src/modules/node-module';
+import {VERSION} from '../src/platform';
+import {settings} from '../src/settings';
+import {runAsync} from '../src/steps/task';
+import {parseFlags, type Flags} from './flags';
+import {findScript, type Script} from './script';
+
+const help = (): typeof import('./help') => require('./help');
+const check = (): typeof import('./check') => require('./check');
+const oneLiner = (): typeof import('./one-liner') => require('./one-liner');
+const modes = (): typeof import('./modes') => require('./modes');
+
+export function main(): void {
+  watchProcess();
+  runCommand(process.argv.slice(2)).catch(fail);
+}
+
+async function runCommand(args: string[]): Promise<void> {
+  const {flags, rest} = parseFlags(args);
+  if (flags.help) return say(help().helpText(), 'stdout');
+  if (flags.version) return say(`${VERSION}\n`, 'stdout');
+  if (flags['no-cache']) disableCache();
+  const script = await findScript(flags, rest);
+  if (flags.check) return void end({status: (await runAsync(check().checkScript(script))) ? 0 : 1});
+  const isExpression = (flags.print ?? flags.lines) !== undefined;
+  const code = isExpression ? compileExpression(script) : compileSource(script.source, {filename: script.name}).code;
+  if (flags.compile) return say(`${code}\n`, 'stdout');
+
+  applyModes(flags, script);
+  process.argv.splice(1, Infinity, ...script.argv);
+  hookRequire();
+  const module = runAsMain(script.file, code);
+  if (isExpression) afterTopLevel(() => oneLiner().runOneLiner(module.exports, flags));
+}
+
+/** Braces round the whole are an object if they can be, and a block otherwise. */
+function compileExpression({source, name}: Script): string {
+  const compile = (text: string): string => compileSource(text, {filename: name, isExpression: true}).code;
+  try {
+    return compile(/^\s*\{/.test(source) ? `(${source}\n)` : source);
+  } catch {
+    return compile(source);
+  }
+}
+
+function applyModes(flags: Flags, script: Script): void {
+  Object.assign(settings, {verbose: flags.verbose === true, force: flags.force === true});
+  if (flags.trace !== undefined) modes().traceTo(flags.trace);
+  if (flags['dry-run']) modes().beginDryRun();
+  if (flags.list) modes().onlyListTasks(script);
+}

@@ -1,0 +1,37 @@
+// The flags that change what a run does.
+import {mkdirSync, writeFileSync} from 'node:fs';
+import {dirname, resolve} from 'node:path';
+import {shortPath} from '../src/errors/place';
+import {UsageError} from '../src/errors/types';
+import {isOnlyShown} from '../src/flow/dry-run';
+import {atEnd} from '../src/lifetime/ending';
+import {renderTrace, startTracing} from '../src/output/trace';
+import {runTasksAfterTopLevel} from '../src/pipeline/tasks/run';
+import {settings} from '../src/settings';
+import type {Script} from './script';
+
+export function traceTo(given: string): void {
+  const file = resolve(given);
+  const write = (): void => writeFileSync(file, renderTrace());
+  startTracing();
+  try {
+    // Better to know now than after the whole run.
+    mkdirSync(dirname(file), {recursive: true});
+    write();
+  } catch (error) {
+    throw new UsageError(`Cannot write the trace to ${given}: ${(error as Error).message}`);
+  }
+  atEnd(write);
+}
+
+export function beginDryRun(): void {
+  settings.dryRun = true;
+  isOnlyShown(() => 'Steps change nothing. Direct use of node:fs or child_process is outside the dry run, and does.');
+}
+
+export function onlyListTasks({source, name}: Script): void {
+  // Only running the top level defines the tasks. A script that cannot have any must not be run for nothing.
+  if (!/\b(task|import|require)\b/.test(source)) throw new UsageError(`${shortPath(name)} defines no tasks.`);
+  settings.list = true;
+  runTasksAfterTopLevel();
+}

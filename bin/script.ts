@@ -1,0 +1,89 @@
+// Where the script comes from.
+import {closeSync, existsSync, fstatSync, openSync, realpathSync} from 'node:fs';
+import {resolve} from 'node:path';
+import {checkSize} from '../register/source';
+import {rememberSource} from '../src/errors/sources';
+import {codeOf, UsageError, withDetails} from '../src/errors/types';
+import {decodeText} from '../src/files/decode';
+import {readChunksBlocking} from '../src/files/descriptor';
+import {DESCRIPTORS, isTerminal} from '../src/output/console';
+import {wrongUse, type Flags} from './flags';
+
+export interface Script {
+  /** The name that errors show: a path or a URL. */
+  name: string;
+  /** The path that its imports resolve from. */
+  file: string;
+  source: string;
+  /** What `process.argv` holds after the path of Node. */
+  argv: string[];
+}
+
+type Origin = Omit<Script, 'source'> & {bytes: Buffer};
+
+export async function findScript(flags: Flags, rest: string[]): Promise<Script> {
+  const code = flags.eval ?? flags.print ?? flags.lines;
+  const {bytes, ...script} = code === undefined ? await originOf(rest) : unnamed('[eval]', Buffer.from(code), rest);
+  if (flags.sha256) checkHash(bytes, flags.sha256, script.name);
+  const text = decodeText(bytes, script.name);
+  rememberSource(script.name, text);
+  if (!/\.(md|markdown)$/i.test(script.name)) return {...script, source: text};
+  const {scriptOfMarkdown}: typeof import('./markdown') = require('./markdown');
+  return {...script, source: scriptOfMarkdown(text, script.name)};
+}
+
+function unnamed(label: string, bytes: Buffer, args: string[]): Origin {
+  const file = resolve(label);
+  return {name: file, file, bytes, argv: [file, ...args]};
+}
+
+async function originOf([given, ...args]: string[]): Promise<Origin> {
+  if (given === undefined && isTerminal('stdin')) throw wrongUse('Name a script to run: tooling script.js.');
+  if (given === undefined || given === '-') return unnamed('[stdin]', readWhole(DESCRIPTORS.stdin, '[stdin]'), args);
+  if (!/^https?:\/\//i.test(given)) return fromFile(given, args);
+  const {download, shownUrl}: typeof import('./download') = require('./download');
+  return {...unnamed('[url]', await download(given), args), name: shownUrl(given)};
+}
+
+function fromFile(given: string, args: string[]): Origin {
+  let descriptor: number | undefined;
+  try {
+    descriptor = openSync(given, 'r');
+    const bytes = readWhole(descriptor, given);
+    // A pipe, as from `<(…)`, has no path to resolve imports from.
+    if (!fstatSync(descriptor).isFile()) return unnamed('[stdin]', bytes, args);
+    const file = realpathSync.native(given);
+    return {name: file, file, bytes, argv: [resolve(given), ...args]};
+  } catch (error) {
+    throw codeOf(error) ? unreadable(given, error) : error;
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
+
+function unreadable(given: string, error: unknown): Error {
+  const meant = ['.js', '.ts', '.mjs', '.md'].map((extension) => given + extension).find(existsSync);
+  const reasons: Record<string, string> = {
+    ENOENT: `there is no such file.${meant ? ` Did you mean ${meant}?` : ''}`,
+    EISDIR: 'it is a folder. Name a script in it.',
+    EACCES: 'permission to read it is denied.',
+  };
+  return new UsageError(`Cannot run ${given}: ${reasons[codeOf(error)!] ?? (error as Error).message}`);
+}
+
+function readWhole(descriptor: number, name: string): Buffer {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for (const chunk of readChunksBlocking(descriptor)) {
+    checkSize((size += chunk.length), name);
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}
+
+function checkHash(bytes: Buffer, expected: string, name: string): void {
+  const actual = process.getBuiltinModule('node:crypto').createHash('sha256').update(bytes).digest('hex');
+  if (actual === expected.toLowerCase()) return;
+  const message = `${name} was not run: its SHA-256 hash does not match.\nExpected ${expected}\nFound    ${actual}`;
+  throw withDetails(new Error(message), {isBrief: true});
+}

@@ -1,0 +1,29 @@
+import {rememberSource} from '../src/errors/sources';
+import {BUILD_ID, RUNTIME_FILE} from '../src/platform';
+import type {Compiled, CompileOptions} from '../src/transform/compile';
+import {CacheEntry} from './cache';
+import {readSource, reportable} from './source';
+
+export function withCompiler<T>(file: string, work: (compiler: typeof import('../src/transform/compiler')) => T): T {
+  try {
+    return (require('./bytecode') as typeof import('./bytecode')).withBytecode(work);
+  } catch (error) {
+    throw reportable(error, file);
+  }
+}
+
+export function compileSource(source: string, given: CompileOptions & {filename: string}): Compiled {
+  const options = {runtime: RUNTIME_FILE, exit: true, ...given};
+  const entry = new CacheEntry('scripts-1', JSON.stringify([BUILD_ID, process.version, options]) + source);
+  const kept = entry.read();
+  if (kept) return JSON.parse(kept.toString()) as Compiled;
+  const {code, exports} = withCompiler(options.filename, ({compile}) => compile(source, options));
+  entry.write(Buffer.from(JSON.stringify({code, exports})));
+  return {code, exports};
+}
+
+export function compileFile(filename: string, options?: CompileOptions): Compiled {
+  const source = readSource(filename);
+  rememberSource(filename, source);
+  return compileSource(source, {...options, filename});
+}

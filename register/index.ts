@@ -1,0 +1,43 @@
+import * as Module from 'node:module';
+import {join} from 'node:path';
+import {pathToFileURL} from 'node:url';
+import {FOREIGN_USE} from '../plugin/protocol';
+import {fail} from '../src/lifetime/ending';
+import {namespaceOf} from '../src/modules/namespace';
+import {runAsMain} from '../src/modules/node-module';
+import {loadScript, provideCompiler} from '../src/modules/script-files';
+import {BUILD_FOLDER, HAS_SOUND_SYNC_HOOKS} from '../src/platform';
+import {runEagerly, type Boxed} from '../src/steps/task';
+import {compileFile} from './compile';
+import {initialize, pendingEntry} from './entry';
+import {load} from './import-hook';
+import {hookRequire} from './require-hook';
+
+provideCompiler((file) => compileFile(file, {required: true}).code);
+
+/** What `tooling-js/register` does. */
+export function register(): void {
+  hookRequire();
+  if (HAS_SOUND_SYNC_HOOKS) {
+    initialize(pendingEntry());
+    (Module as unknown as {registerHooks(hooks: object): void}).registerHooks({load});
+  } else if (process.getBuiltinModule('node:worker_threads').isMainThread) {
+    // The loader's own thread runs `node -r` again.
+    Module.register(pathToFileURL(join(BUILD_FOLDER, 'hooks.mjs')), {data: pendingEntry()});
+  }
+}
+
+/** For the stand-in of the file that `node` runs. */
+export function runEntry(file: string): void {
+  try {
+    runAsMain(file, compileFile(file).code);
+  } catch (error) {
+    fail(error);
+  }
+}
+
+/** For the stand-in of a file that plain code imports. */
+export async function importScript(file: string): Promise<Boxed<unknown>> {
+  const {value} = await runEagerly(loadScript(file, undefined, FOREIGN_USE));
+  return {value: namespaceOf(value)};
+}

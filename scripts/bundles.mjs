@@ -1,0 +1,47 @@
+// Builds dist/: a few bundles, so that a run loads few files, and the small entries that the package exports.
+import {readFileSync, writeFileSync} from 'node:fs';
+import * as esbuild from 'esbuild';
+import {writeLicences} from './licences.mjs';
+
+const {version, dependencies} = JSON.parse(readFileSync('package.json', 'utf8'));
+
+/** Every run needs these, and they are small. Other libraries load when a script uses them. */
+const IN_CORE = ['pirates', 'p-limit'];
+
+const ENTRIES = {
+  'tooling.js': "#!/usr/bin/env node\nrequire('./core.js').main();",
+  'register.js': "require('./core.js').register();",
+  'runtime.js': "exports.open = require('./core.js').open;",
+  'hooks.mjs': "import core from './core.js';\nexport const {initialize, load} = core;",
+  'index.js': "module.exports = require('./compiler.js').transform;",
+  'index.mjs': "import transform from './index.js';\nexport {transform, transform as default};",
+  'globals.js': '// This entry has only types.',
+};
+
+export async function writeBundles(id) {
+  const bundle = (entry, name, options) =>
+    esbuild.build({
+      entryPoints: [entry],
+      outfile: `dist/${name}.js`,
+      bundle: true,
+      platform: 'node',
+      target: 'node20.19',
+      external: Object.keys(dependencies).filter((dependency) => !IN_CORE.includes(dependency)),
+      define: {BUILT: JSON.stringify({version, id})},
+      legalComments: 'none',
+      metafile: true,
+      logLevel: 'warning',
+      ...options,
+    });
+  const bundles = await Promise.all([
+    bundle('bin/core.ts', 'core'),
+    bundle('src/processes/spawn/worker.ts', 'worker'),
+    bundle('src/processes/ending/reaper.ts', 'reaper'),
+    bundle('plugin/index.ts', 'plugin', {footer: {js: 'module.exports = module.exports.default;'}}),
+    bundle('src/transform/compiler.ts', 'compiler', {external: ['@babel/preset-typescript/package.json'], minifyWhitespace: true}),
+  ]);
+  for (const [name, code] of Object.entries(ENTRIES)) {
+    writeFileSync(`dist/${name}`, `${code}\n`, {mode: code.startsWith('#!') ? 0o755 : 0o644});
+  }
+  writeLicences(bundles.flatMap(({metafile}) => Object.keys(metafile.inputs)));
+}

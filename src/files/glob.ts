@@ -1,0 +1,56 @@
+import {BOOLEAN, check, checkOptions, COUNT, STRINGS, type Rules} from '../errors/options';
+import {currentDirectory} from '../flow/context';
+import {step} from '../flow/step';
+import {wait} from '../flow/wait';
+import type {Task} from '../steps/task';
+import {absolutePath, PATH} from './directories';
+
+export interface GlobOptions {
+  cwd?: string | URL;
+  ignore?: string | readonly string[];
+  /** Lets `*` match names that start with a dot. */
+  dot?: boolean;
+  absolute?: boolean;
+  /** With `false`, folders match too. */
+  onlyFiles?: boolean;
+  onlyDirectories?: boolean;
+  /** A folder stands for all the files in it. */
+  expandDirectories?: boolean;
+  followSymbolicLinks?: boolean;
+  caseSensitiveMatch?: boolean;
+  /** How many levels of folders to search. */
+  deep?: number;
+}
+
+const RULES: Rules<GlobOptions> = {
+  cwd: PATH,
+  ignore: STRINGS,
+  dot: BOOLEAN,
+  absolute: BOOLEAN,
+  onlyFiles: BOOLEAN,
+  onlyDirectories: BOOLEAN,
+  expandDirectories: BOOLEAN,
+  followSymbolicLinks: BOOLEAN,
+  caseSensitiveMatch: BOOLEAN,
+  deep: COUNT,
+};
+
+export function* matchingPaths(patterns: string | readonly string[], given: GlobOptions): Task<string[]> {
+  const tinyglobby: typeof import('tinyglobby') = require('tinyglobby');
+  const list = [patterns].flat();
+  // As in a shell, a final slash asks for folders.
+  const onlyDirectories =
+    !given.expandDirectories && list.length > 0 && list.every((pattern) => /^!|\/$/.test(pattern));
+  const cwd = given.cwd === undefined ? currentDirectory() : absolutePath(given.cwd);
+  const options = {expandDirectories: false, onlyDirectories, ...given, cwd};
+  const paths = yield* wait({
+    suspend: () => tinyglobby.glob(list, options),
+    block: () => tinyglobby.globSync(list, options),
+  });
+  return paths.map((path) => path.replace(/(?<=.)\/$/, '')).sort();
+}
+
+export const glob = step('glob', (patterns: string | readonly string[], options?: GlobOptions): Task<string[]> => {
+  check('glob: the pattern', patterns, STRINGS);
+  return matchingPaths(patterns, checkOptions('glob', options, RULES));
+});

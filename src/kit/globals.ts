@@ -1,0 +1,18 @@
+import type {Shell} from './shell';
+
+export {glob} from '../files/glob';
+export {ask} from './ask';
+export {cli} from './cli';
+export {loadEnv} from './load-env';
+export {spinner} from './spinner';
+export {stdin} from './stdin';
+export {tempDir} from './temp-dir';
+export {which} from './which';
+
+export const YAML = (): typeof import('yaml') => require('yaml');
+export const TOML = (): typeof import('smol-toml') => require('smol-toml');
+export const chalk = (): typeof import('chalk', {with: {'resolution-mode': 'import'}}).default =>
+  require('chalk').default;
+export const path = (): typeof import('node:path') => require('node:path');
+export const os = (): typeof import('node:os') => require('node:os');
+export const shell = (): Shell => (require('./shell') as typeof import('./shell')).shell;

@@ -1,0 +1,130 @@
+// ShellJS, made to follow the scope: its directory, its output and a dry run.
+import type * as ShellJS from 'shelljs';
+import {changeDirectory} from '../files/directories';
+import {currentDirectory, surroundings, throwIfCancelled} from '../flow/context';
+import {describeChange, isOnlyShown} from '../flow/dry-run';
+import {exit} from '../lifetime/ending';
+import {sh} from '../processes/runner';
+import {settings} from '../settings';
+
+export type Shell = typeof ShellJS;
+
+type Method = (...args: unknown[]) => unknown;
+
+interface Output {
+  stdout: string;
+}
+
+const shelljs: Shell = require('shelljs');
+
+const CHANGES = new Set(['chmod', 'cp', 'ln', 'mkdir', 'mv', 'rm', 'touch', 'to', 'toEnd']);
+/** For these a failure is an answer. */
+const QUESTIONS = new Set(['grep', 'test', 'which']);
+const NO_COMMANDS = new Set(['error', 'errorCode', 'set', 'ShellString']);
+const PIPES = ['cat', 'grep', 'head', 'sed', 'sort', 'tail', 'to', 'toEnd', 'uniq'];
+
+const resultOf = (stdout: string, stderr: string, code: number): object =>
+  withPipes((shelljs.ShellString as unknown as Method)(stdout, stderr, code)) as object;
+
+function command(name: string, method: Method, receiver?: unknown): Method {
+  return (...args) => {
+    throwIfCancelled();
+    const isChange = CHANGES.has(name) || (name === 'sed' && /^-\w*i/.test(String(args[0])));
+    if (isChange && isOnlyShown(() => describeChange(`shell.${name}`, args.flat()))) return resultOf('', '', 0);
+    if (name === 'cd' && settings.dryRun && typeof args[0] === 'string')
+      return (changeDirectory(args[0]), resultOf('', '', 0));
+    const {fatal} = shelljs.config;
+    shelljs.config.fatal ||= !QUESTIONS.has(name);
+    try {
+      return withPipes(inScopeDirectory(() => method.apply(receiver, args)));
+    } finally {
+      shelljs.config.fatal = fatal;
+    }
+  };
+}
+
+/** ShellJS knows only the directory of the process. It never waits, so nothing else can see that move. */
+function inScopeDirectory<T>(work: () => T): T {
+  const [outer, inner] = [process.cwd(), currentDirectory()];
+  process.chdir(inner);
+  try {
+    return work();
+  } finally {
+    const after = process.cwd();
+    process.chdir(outer);
+    if (after !== inner) changeDirectory(after);
+  }
+}
+
+function withPipes(result: unknown): unknown {
+  const methods = result as Record<string, Method> | null;
+  if (typeof methods?.toEnd !== 'function' || piped.has(methods)) return result;
+  piped.add(methods);
+  for (const name of PIPES) if (methods[name]) methods[name] = command(name, methods[name], result);
+  methods.exec = (...args): unknown =>
+    exec(args[0] as string, {...(args[1] as object), input: (result as Output).stdout});
+  return result;
+}
+
+const piped = new WeakSet<object>();
+
+/** ShellJS's own would write past masks and labels, and could not be stopped. */
+function exec(
+  text: string | string[],
+  options: ShellJS.ExecOptions & {input?: string} = {},
+  callback?: unknown,
+): object {
+  if (callback || typeof options === 'function' || options.async) {
+    throw new TypeError('shell.exec cannot run in the background. Use sh.start(command).');
+  }
+  const {
+    silent = shelljs.config.silent,
+    fatal = shelljs.config.fatal,
+    cwd,
+    env,
+    timeout,
+    maxBuffer,
+    shell,
+    input,
+  } = options;
+  const given = {
+    complex: true,
+    quiet: silent,
+    cwd,
+    timeout: timeout || undefined,
+    maxBuffer,
+    shell,
+    input,
+    spawn: env && {env},
+  } as const;
+  const {stdout, stderr, code} = sh(text, given);
+  if (fatal && code !== 0) throw new Error(`exec: ${stderr.trim() || `status ${code}`}`);
+  // This is what `shell.error()` reads.
+  Object.assign((require('shelljs/src/common') as {state: object}).state, {
+    error: code === 0 ? null : `exec: ${stderr}`,
+    errorCode: code,
+  });
+  return resultOf(stdout, stderr, code);
+}
+
+function cmd(...args: unknown[]): object {
+  const options = typeof args.at(-1) === 'object' ? (args.pop() as object) : {};
+  return exec(args.map(String), {silent: true, ...options});
+}
+
+const commands = Object.entries(shelljs)
+  .filter(([name, value]) => typeof value === 'function' && !NO_COMMANDS.has(name))
+  .map(([name, method]) => [name, command(name, method as Method)]);
+
+export const shell: Shell = {
+  ...shelljs,
+  ...Object.fromEntries(commands),
+  ShellString: function (text: string): unknown {
+    return withPipes(new shelljs.ShellString(text));
+  },
+  exec,
+  cmd,
+  exit,
+};
+
+Object.defineProperty(shell, 'env', {get: () => surroundings().env});

@@ -1,0 +1,1 @@
+export {exit} from './ending';

@@ -1,0 +1,75 @@
+// The one way from a specifier to exports, for `import` and for `require`.
+import {createRequire, isBuiltin} from 'node:module';
+import {shortPath} from '../errors/place';
+import {codeOf} from '../errors/types';
+import {wait} from '../flow/wait';
+import {isBlocking, type Task} from '../steps/task';
+import {namespaceOf} from './namespace';
+import {nativeImportFrom} from './node-module';
+import {isPathSpecifier, isScriptFor, resolveFile} from './resolve';
+import {loadScript} from './script-files';
+
+export interface Importer {
+  filename: string;
+  module?: NodeJS.Module;
+  /** See `Use`. */
+  use: number;
+  /** The two pick different files of some packages, and `import` gives a namespace. */
+  by: 'import' | 'require';
+}
+
+/** How `require` says that only `import` can load a package. */
+const NEEDS_IMPORT = ['ERR_REQUIRE_ESM', 'ERR_REQUIRE_ASYNC_MODULE', 'ERR_PACKAGE_PATH_NOT_EXPORTED'];
+
+export function* load(specifier: string, importer: Importer): Task<unknown> {
+  const {filename, by} = importer;
+  const shaped = (exports: unknown): unknown => (by === 'import' ? namespaceOf(exports) : exports);
+  if (isBuiltin(specifier)) return shaped(process.getBuiltinModule(specifier));
+  if (specifier.startsWith('npm:')) {
+    const {installed}: typeof import('./npm') = require('./npm');
+    const found = yield* installed(specifier);
+    return yield* loadPackage(found.specifier, {...importer, filename: found.from});
+  }
+  const file = resolveFile(specifier, filename);
+  if (file && isScriptFor(specifier, file, filename))
+    return shaped(yield* loadScript(file, importer.module, importer.use));
+  if (file?.endsWith('.json')) return shaped(createRequire(filename)(file));
+  try {
+    return yield* loadPackage(specifier, importer, file);
+  } catch (error) {
+    throw !file && /MODULE_NOT_FOUND$/.test(codeOf(error) ?? '') ? notFound(specifier, filename, error) : error;
+  }
+}
+
+function* loadPackage(specifier: string, {filename, by}: Importer, file?: string): Task<unknown> {
+  const required = (): unknown => createRequire(filename)(file ?? specifier);
+  const imported = (): Task<unknown> =>
+    wait({suspend: () => nativeImportFrom(filename)(specifier), block: () => namespaceOf(required())});
+  try {
+    return by === 'require' ? required() : yield* imported();
+  } catch (error) {
+    const code = codeOf(error) ?? '';
+    if (by === 'require' && NEEDS_IMPORT.includes(code) && !isBlocking()) return yield* imported();
+    // `import` wants the extension that `require` finds by itself.
+    const isTooStrict = [
+      'ERR_MODULE_NOT_FOUND',
+      'ERR_UNSUPPORTED_DIR_IMPORT',
+      'ERR_PACKAGE_PATH_NOT_EXPORTED',
+    ].includes(code);
+    if (by === 'import' && isTooStrict && resolveFile(specifier, filename)) return namespaceOf(required());
+    throw error;
+  }
+}
+
+function notFound(specifier: string, from: string, error: unknown): unknown {
+  // It may be something that the package itself needs.
+  const name = /^(@[^/]+\/)?[^/]+/.exec(specifier)?.[0];
+  if (!isPathSpecifier(specifier) && ![name, specifier].some((text) => (error as Error).message.includes(`'${text}'`)))
+    return error;
+  const fix = isPathSpecifier(specifier)
+    ? 'The path is relative to that file.'
+    : `Install it, or import 'npm:${specifier}'.`;
+  return Object.assign(new Error(`Cannot find module '${specifier}' from ${shortPath(from)}. ${fix}`), {
+    code: codeOf(error),
+  });
+}

@@ -1,0 +1,35 @@
+// The parts of Node's CommonJS loader that have no public name. They are the ones that pirates and its like rely on.
+import NodeModule from 'node:module';
+import {dirname} from 'node:path';
+
+export interface CompilableModule extends NodeJS.Module {
+  _compile(code: string, filename: string): unknown;
+}
+
+const Module = NodeModule as unknown as {
+  new (id: string, parent?: NodeJS.Module): CompilableModule;
+  _cache: Record<string, NodeJS.Module | undefined>;
+  _nodeModulePaths(folder: string): string[];
+};
+
+export const moduleCache = Module._cache;
+
+export function newModule(filename: string, parent?: NodeJS.Module): CompilableModule {
+  return Object.assign(new Module(filename, parent), {filename, paths: Module._nodeModulePaths(dirname(filename))});
+}
+
+/** Runs compiled code as the main module of the process. */
+export function runAsMain(filename: string, code: string): NodeJS.Module {
+  const module = Object.assign(newModule(filename), {id: '.'});
+  process.mainModule = moduleCache[filename] = module;
+  module._compile(code, filename);
+  module.loaded = true;
+  return module;
+}
+
+/** Node's own `import()`, as a file of this name would have it. */
+export function nativeImportFrom(filename: string): (specifier: string) => Promise<Record<string, unknown>> {
+  const module = newModule(filename);
+  module._compile('module.exports = (specifier) => import(specifier);', filename);
+  return module.exports;
+}

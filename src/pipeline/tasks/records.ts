@@ -1,0 +1,77 @@
+// Remembers the inputs of each task's last success. The records are a cache: without one, the task runs.
+import {createHash} from 'node:crypto';
+import {existsSync, readFileSync, rmSync, writeFileSync} from 'node:fs';
+import {join} from 'node:path';
+import {cacheFolder} from '../../cache-folder';
+import {allSources} from '../../errors/sources';
+import {matchingPaths} from '../../files/glob';
+import {callFs} from '../../files/node-fs';
+import {currentDirectory, resolveHere} from '../../flow/context';
+import {warnOnce} from '../../flow/say';
+import {settings} from '../../settings';
+import type {Task} from '../../steps/task';
+import type {Definition} from './graph';
+
+interface Freshness {
+  isUpToDate: boolean;
+  forget(): void;
+  record(): void;
+}
+
+const hashOf = (value: unknown): string => createHash('sha256').update(JSON.stringify(value)).digest('hex');
+
+/** Taken before any task runs, because tasks may load more files. */
+let scriptHash: string | undefined;
+
+export function* freshnessOf({name, inputs, outputs}: Definition): Task<Freshness | undefined> {
+  scriptHash ??= hashOf(allSources());
+  const folder = inputs && cacheFolder('tasks-1');
+  if (!folder) return undefined;
+  const files = yield* matchingPaths(inputs, {dot: true, expandDirectories: true});
+  if (files.length === 0) return void warnOnce(`The inputs of the task ${name} match no file, so it always runs.`);
+  const contents: string[] = [];
+  for (const file of files) contents.push(yield* hashOfFile(file));
+  const fingerprint = hashOf([scriptHash, files, contents]);
+  const file = join(folder, hashOf([process.mainModule?.filename, currentDirectory(), name]));
+  const change = (action: () => void): void => void (settings.dryRun || quietly(action));
+  return {
+    isUpToDate: quietly(() => readFileSync(file, 'utf8')) === fingerprint && (yield* allExist(outputs)),
+    forget: () => change(() => rmSync(file, {force: true})),
+    record: () => change(() => writeFileSync(file, fingerprint, {mode: 0o600})),
+  };
+}
+
+function quietly<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}
+
+const CHUNK_BYTES = 1 << 16;
+
+function* hashOfFile(file: string): Task<string> {
+  const hash = createHash('sha256');
+  const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
+  const descriptor = yield* callFs<number>('open', file, 'r');
+  try {
+    for (
+      let size;
+      (size = (yield* callFs<{bytesRead: number}>('read', descriptor, chunk, 0, CHUNK_BYTES, null)).bytesRead) > 0;
+    ) {
+      hash.update(chunk.subarray(0, size));
+    }
+  } finally {
+    yield* callFs('close', descriptor);
+  }
+  return hash.digest('hex');
+}
+
+function* allExist(outputs: string[]): Task<boolean> {
+  for (const output of outputs) {
+    if (!existsSync(resolveHere(output)) && (yield* matchingPaths(output, {dot: true, onlyFiles: false})).length === 0)
+      return false;
+  }
+  return true;
+}

@@ -1,0 +1,75 @@
+// Runs the tasks that the command line names, once the top level has defined them all.
+import {UsageError} from '../../errors/types';
+import {runBranches} from '../../flow/branches';
+import {childScope, currentDirectory} from '../../flow/context';
+import {evaluate, runScope} from '../../flow/run-scope';
+import {say} from '../../flow/say';
+import {cancellable, wait} from '../../flow/wait';
+import {afterTopLevel, isTopLevelRunning} from '../../lifetime/top-level';
+import {oneLine} from '../../output/style';
+import {settings} from '../../settings';
+import type {Task} from '../../steps/task';
+import {noteSkipped, runSection} from '../summary';
+import {definitions, phasesOf, planFor, type Definition} from './graph';
+import {taskNamesIn} from './names';
+import {freshnessOf} from './records';
+
+let state: 'idle' | 'planned' | 'started' = 'idle';
+
+export function runTasksAfterTopLevel(): void {
+  if (state === 'started' || (!settings.list && !isTopLevelRunning())) {
+    throw new Error('task: the top level has finished, so this task would never run. Define it at the top level.');
+  }
+  if (state === 'idle') afterTopLevel(runTasks);
+  state = 'planned';
+}
+
+function* runTasks(): Task<void> {
+  state = 'started';
+  if (settings.list) return listTasks();
+  const names = taskNamesIn(process.argv.slice(2));
+  // Every name is checked before anything runs.
+  const plans = (names.length > 0 ? names : ['default']).map(planFor);
+  const done = new Set<Definition>();
+  for (const plan of plans) {
+    for (const definition of done) plan.delete(definition);
+    for (const phase of phasesOf(plan)) yield* phase.length > 1 ? runTogether(phase) : runTask(phase[0]!);
+    for (const definition of plan.keys()) done.add(definition);
+  }
+}
+
+function listTasks(): void {
+  if (definitions.size === 0) throw new UsageError('The script defines no tasks.');
+  const width = Math.max(...[...definitions.keys()].map((name) => name.length));
+  for (const {name, description, needs} of definitions.values()) {
+    const about = [description, needs.length > 0 && `(needs ${needs.join(', ')})`].filter(Boolean).join(' ');
+    say(`${oneLine(`${name.padEnd(width)}  ${about}`).trimEnd()}\n`, 'stdout');
+  }
+}
+
+/** Each is a branch that first waits for its needs among the others. */
+function runTogether(phase: Definition[]): Task<unknown> {
+  const finishers = new Map<string, () => void>();
+  const finished = new Map(phase.map(({name}) => [name, new Promise<void>((finish) => finishers.set(name, finish))]));
+  function* runAfterNeeds(definition: Definition): Task<void> {
+    const needs = Promise.all(definition.needs.map((need) => finished.get(need)));
+    yield* wait({suspend: () => cancellable((resolve) => void needs.then(resolve)), block: () => undefined});
+    yield* runTask(definition);
+    finishers.get(definition.name)!();
+  }
+  return runBranches(
+    phase.map((definition) => ({label: definition.name, run: () => runAfterNeeds(definition)})),
+    {},
+  );
+}
+
+function* runTask(definition: Definition): Task<void> {
+  const {name, body} = definition;
+  const freshness = yield* freshnessOf(definition);
+  if (freshness?.isUpToDate && !settings.force) return noteSkipped(name);
+  // A run that fails may leave outputs that match no inputs.
+  freshness?.forget();
+  const scope = childScope({directory: {path: currentDirectory(), isOwn: true}});
+  yield* runSection({kind: 'task', name, depth: 0}, runScope(scope, evaluate(body, 0)));
+  freshness?.record();
+}

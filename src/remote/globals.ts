@@ -1,0 +1,2 @@
+export {docker, kube} from './containers';
+export {ssh} from './ssh';

@@ -1,0 +1,42 @@
+// What compiled code loads. Each compiled file opens a handle, and makes all its calls through it.
+import type {ScriptHeader} from '../plugin/protocol';
+import {registerScript} from './errors/stack';
+import {shield} from './flow/context';
+import {interruptibleAwait} from './flow/interrupt';
+import {Each, Variable} from './flow/markers';
+import {globals} from './globals';
+import {watchProcess} from './lifetime/watch';
+import {moduleSystemFor} from './modules/module-system';
+import {topLevelRunnerFor} from './modules/top-level';
+import {asked, block, call, enter, enterAsync, leave, PENDING, start, take} from './steps/calls';
+import {teachIntrinsics} from './steps/intrinsics';
+
+const SHARED = {
+  globals,
+  PENDING,
+  call,
+  start,
+  block,
+  take,
+  asked,
+  enter,
+  leave,
+  enterAsync,
+  shield,
+  interruptible: interruptibleAwait,
+  each: (items: unknown, fn: unknown, receiver?: unknown): Each => new Each(items, fn, receiver),
+  variable: (read: () => unknown): Variable => new Variable(read),
+};
+
+teachIntrinsics();
+
+/** For compiled code only. What it returns can change from one release to the next, but stays able to run old output. */
+export function open(header: ScriptHeader): object {
+  const module = header.module || undefined;
+  const filename = header.filename === undefined ? undefined : decodeURIComponent(header.filename);
+  const codeFile = registerScript(filename ?? '[script]', header.mappings, open);
+  watchProcess();
+  // Code that `eval` runs sees the module of its host.
+  const runner = topLevelRunnerFor(header, codeFile === module?.filename ? module : undefined);
+  return {...SHARED, ...runner, ...moduleSystemFor(filename, module)};
+}

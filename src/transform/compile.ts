@@ -1,0 +1,57 @@
+// The one pipeline behind every way in.
+import type {BabelFileResult, PluginObj, TransformOptions} from '@babel/core';
+import toolingPlugin from '../../plugin';
+import type {Exports} from '../../plugin/prepare/modules';
+import {MAPPINGS_PLACEHOLDER} from '../../plugin/protocol';
+import type {PluginOptions} from '../../plugin/rewrite/top-level';
+import {runBabel} from './babel';
+import {expressionPlugin} from './expression';
+import {faultFrom} from './faults';
+import {forRunningNode} from './stage-two';
+
+export interface CompileOptions extends PluginOptions {
+  /** The source is the body of a function of `x` and `i`, which the result exports. */
+  isExpression?: boolean;
+}
+
+export interface Compiled {
+  code: string;
+  exports: Exports;
+}
+
+interface Metadata {
+  tooling: {exports: Exports; nesting: number};
+}
+
+/** Deeper than this, indentation alone would grow with the square of the input. */
+const MOST_INDENTED = 12;
+
+function compactWhenDeep(): PluginObj {
+  return {
+    visitor: {},
+    post(file): void {
+      if ((file.metadata as Metadata).tooling.nesting > MOST_INDENTED) file.opts.generatorOpts!.compact = true;
+    },
+  };
+}
+
+export function compile(
+  source: string,
+  {isExpression, ...options}: CompileOptions,
+): Compiled & Pick<BabelFileResult, 'map'> {
+  const filename = options.filename ?? '[script]';
+  const stageOne = runBabel(source, filename, {
+    plugins: [...(isExpression ? [expressionPlugin] : []), [toolingPlugin, options], compactWhenDeep],
+    sourceMaps: true,
+    sourceFileName: filename,
+    generatorOpts: {jsescOption: {minimal: true}},
+  } satisfies TransformOptions);
+  try {
+    const {code, map} = forRunningNode(stageOne, filename);
+    const at = code!.lastIndexOf(MAPPINGS_PLACEHOLDER);
+    const mapped = code!.slice(0, at) + map!.mappings + code!.slice(at + MAPPINGS_PLACEHOLDER.length);
+    return {code: mapped, map, exports: (stageOne.metadata as unknown as Metadata).tooling.exports};
+  } catch (error) {
+    throw faultFrom(error, filename);
+  }
+}

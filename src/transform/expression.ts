@@ -1,0 +1,33 @@
+import {types as t, type PluginObj} from '@babel/core';
+import {holds, placed} from '../../plugin/syntax';
+
+/**
+ * For `-p` and `--lines`. Imports stay at the top level.
+ *
+ *     const n = x.length; n * 2  →  module.exports = (x, i) => { { const n = x.length; return n * 2; } };
+ */
+export function expressionPlugin(): PluginObj {
+  return {
+    visitor: {
+      Program(program): void {
+        const {body, directives} = program.node;
+        const statements = body.filter(
+          (statement) => !t.isImportDeclaration(statement) && !t.isEmptyStatement(statement),
+        );
+        const last = statements.at(-1);
+        if (t.isExpressionStatement(last)) statements.splice(-1, 1, placed(t.returnStatement(last.expression), last));
+        // A string on its own is read as a directive.
+        const text = (directives.at(-1)?.value.extra as {expressionValue: string} | undefined)?.expressionValue;
+        if (!last && text !== undefined) statements.push(t.returnStatement(t.stringLiteral(text)));
+
+        const block = t.blockStatement(statements);
+        const fn = t.arrowFunctionExpression([t.identifier('x'), t.identifier('i')], t.blockStatement([block]));
+        fn.async = holds(block, 'AwaitExpression');
+        const target = t.memberExpression(t.identifier('module'), t.identifier('exports'));
+        const imports = body.filter((statement) => t.isImportDeclaration(statement));
+        program.node.body = [...imports, t.expressionStatement(t.assignmentExpression('=', target, fn))];
+        program.scope.crawl();
+      },
+    },
+  };
+}
