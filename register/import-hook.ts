@@ -37,7 +37,8 @@ export function load<Next>(
   context: LoadHookContext,
   next: (url: string, context: LoadHookContext) => Next,
 ): Next | LoadFnOutput {
-  const file = url.startsWith('file:') && ![...context.conditions].includes('require') ? fileURLToPath(url) : undefined;
+  const file =
+    url.startsWith('file:') && ![...(context.conditions ?? [])].includes('require') ? fileURLToPath(url) : undefined;
   return file && isScriptPath(file)
     ? {format: 'module', source: standInFor(file), shortCircuit: true}
     : next(url, context);

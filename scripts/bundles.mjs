@@ -38,7 +38,10 @@ export async function writeBundles(id) {
     bundle('src/processes/spawn/worker.ts', 'worker'),
     bundle('src/processes/ending/reaper.ts', 'reaper'),
     bundle('plugin/index.ts', 'plugin', {footer: {js: 'module.exports = module.exports.default;'}}),
-    bundle('src/transform/compiler.ts', 'compiler', {external: ['@babel/preset-typescript/package.json'], minifyWhitespace: true}),
+    bundle('src/transform/compiler.ts', 'compiler', {
+      external: ['@babel/preset-typescript/package.json'],
+      minifyWhitespace: true,
+    }),
   ]);
   for (const [name, code] of Object.entries(ENTRIES)) {
     writeFileSync(`dist/${name}`, `${code}\n`, {mode: code.startsWith('#!') ? 0o755 : 0o644});

@@ -21,7 +21,9 @@ function declarationOf([name, {kind, help}]) {
 }
 
 export async function writeDeclarations() {
-  execFileSync(process.execPath, [createRequire(import.meta.url).resolve('typescript/bin/tsc')], {stdio: ['ignore', 2, 2]});
+  execFileSync(process.execPath, [createRequire(import.meta.url).resolve('typescript/bin/tsc')], {
+    stdio: ['ignore', 2, 2],
+  });
   const globals = Object.entries(await readTable()).map(declarationOf);
   const files = {
     'globals.d.ts': `/// <reference types="node" />

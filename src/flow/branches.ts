@@ -110,7 +110,8 @@ export function* runBranches(branches: Branch[], options: ParallelOptions): Task
 }
 
 function failureOf(failures: Map<number, unknown>, failFast: boolean, total: number): unknown {
-  const [first, ...later] = failures.values();
+  // When all have run, the order of the arguments makes the result the same each time.
+  const [first, ...later] = (failFast ? [...failures] : [...failures].sort(([a], [b]) => a - b)).map(([, error]) => error);
   if (failFast) {
     for (const error of new Set(later)) if (error !== first) reportError(error, 'Another branch failed too:\n');
     return first;

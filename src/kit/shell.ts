@@ -7,7 +7,7 @@ import {exit} from '../lifetime/ending';
 import {sh} from '../processes/runner';
 import {settings} from '../settings';
 
-export type Shell = typeof ShellJS;
+export type Shell = typeof ShellJS & {errorCode(): number};
 
 type Method = (...args: unknown[]) => unknown;
 
@@ -23,12 +23,17 @@ const QUESTIONS = new Set(['grep', 'test', 'which']);
 const NO_COMMANDS = new Set(['error', 'errorCode', 'set', 'ShellString']);
 const PIPES = ['cat', 'grep', 'head', 'sed', 'sort', 'tail', 'to', 'toEnd', 'uniq'];
 
+const piped = new WeakSet<object>();
+/** What `shell.error()` gives while the last command was one that ShellJS did not run. */
+let lastExec: {error: string | null; code: number} | undefined;
+
 const resultOf = (stdout: string, stderr: string, code: number): object =>
   withPipes((shelljs.ShellString as unknown as Method)(stdout, stderr, code)) as object;
 
 function command(name: string, method: Method, receiver?: unknown): Method {
   return (...args) => {
     throwIfCancelled();
+    lastExec = undefined;
     const isChange = CHANGES.has(name) || (name === 'sed' && /^-\w*i/.test(String(args[0])));
     if (isChange && isOnlyShown(() => describeChange(`shell.${name}`, args.flat()))) return resultOf('', '', 0);
     if (name === 'cd' && settings.dryRun && typeof args[0] === 'string')
@@ -66,8 +71,6 @@ function withPipes(result: unknown): unknown {
   return result;
 }
 
-const piped = new WeakSet<object>();
-
 /** ShellJS's own would write past masks and labels, and could not be stopped. */
 function exec(
   text: string | string[],
@@ -99,11 +102,7 @@ function exec(
   } as const;
   const {stdout, stderr, code} = sh(text, given);
   if (fatal && code !== 0) throw new Error(`exec: ${stderr.trim() || `status ${code}`}`);
-  // This is what `shell.error()` reads.
-  Object.assign((require('shelljs/src/common') as {state: object}).state, {
-    error: code === 0 ? null : `exec: ${stderr}`,
-    errorCode: code,
-  });
+  lastExec = {error: code === 0 ? null : `exec: ${stderr}`, code};
   return resultOf(stdout, stderr, code);
 }
 
@@ -125,6 +124,8 @@ export const shell: Shell = {
   exec,
   cmd,
   exit,
+  error: () => (lastExec ? lastExec.error : shelljs.error()),
+  errorCode: () => lastExec?.code ?? shelljs.errorCode(),
 };
 
 Object.defineProperty(shell, 'env', {get: () => surroundings().env});

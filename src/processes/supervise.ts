@@ -50,6 +50,9 @@ export interface FarSide {
   chore: Chore;
 }
 
+/** What to start, or how to hand the work to a process that is running already. */
+export type Starter = Launch | ((listener: Listener) => Launched | undefined);
+
 export interface Ended extends Exit {
   pid?: number;
   stop?: Stop;
@@ -60,7 +63,7 @@ const SIGNAL_LAG_MS = 25;
 /** How long to wait for a process that KILL has not ended, such as one that runs as another user. */
 const GIVE_UP_MS = 1000;
 
-export function* supervise(spec: Launch, watch: Watch, farSide?: FarSide): Task<Ended> {
+export function* supervise(spec: Starter, watch: Watch, farSide?: FarSide): Task<Ended> {
   const run = new Supervised(watch, farSide);
   const stopListening = onCancel((cancellation) => run.stop({error: cancellation}));
   const abort = (): void => run.stop({error: watch.signal!.reason});
@@ -105,7 +108,7 @@ class Supervised implements Control {
     this.launched?.holdUntil(room);
   }
 
-  *toEnd(spec: Launch): Task<Ended> {
+  *toEnd(spec: Starter): Task<Ended> {
     try {
       this.start(spec);
       const startedAt = now();
@@ -121,7 +124,7 @@ class Supervised implements Control {
     return {code: null, signal: 'SIGKILL', ...this.exit, pid: this.pid, stop: this.reason};
   }
 
-  private start(spec: Launch): void {
+  private start(spec: Starter): void {
     const {charge, watch} = this;
     const listener: Listener = {
       started: (pid) => {
@@ -141,12 +144,13 @@ class Supervised implements Control {
         this.wake();
       },
     };
-    marked(spec.options.env!, charge.tree.mark);
+    if (typeof spec === 'object') marked(spec.options.env!, charge.tree.mark);
     if (this.isOnWorker) liftSignals();
     else armSignals();
     entrust(charge);
-    this.launched = (this.isOnWorker ? launchOnWorker : launch)(spec, listener);
-    if (watch.isJob) this.launched?.unref();
+    this.launched =
+      typeof spec === 'function' ? spec(listener) : (this.isOnWorker ? launchOnWorker : launch)(spec, listener);
+    if (watch.isJob) this.launched?.setKeepsAlive(false);
     if (watch.input && this.stdin) {
       watch.input.on('error', (error) => this.stop({error})).pipe(this.stdin);
     }
@@ -170,7 +174,7 @@ class Supervised implements Control {
     const nap = (milliseconds: number): Task<void> => this.nap(now() + milliseconds, true);
     yield* endTree(this.charge.tree, {signal, isInterrupted, startedAt, nap});
     for (const limit = now() + GIVE_UP_MS; !this.exit && now() < limit;) yield* this.nap(limit, true);
-    this.launched?.unref();
+    this.launched?.setKeepsAlive(false);
     discharge(this.charge);
   }
 

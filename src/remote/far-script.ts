@@ -6,6 +6,8 @@ import type {Request} from '../processes/request';
 
 /** The script comes as the first line of stdin, so that `ps` shows none of it on either side. */
 export const BOOT = ['sh', '-c', 'read -r l && eval "$(printf %b "$l")"'];
+/** The same for one script after another, none of which has input. */
+export const BOOT_LOOP = ['sh', '-c', 'while read -r l; do (eval "$(printf %b "$l")") </dev/null; done'];
 
 /** What the far side reports in place of a status when it has no such folder. */
 export const NO_FOLDER = 'cwd';
@@ -36,7 +38,10 @@ export function scriptFor({form, options}: Request): string {
   return `set -- ${args}; command -v bash >/dev/null && exec bash --norc "$@"; exec sh "$@"`;
 }
 
-/** Runs the command in its folder with its variables and its mark, and leaves its status in `$status`. */
+/**
+ * Runs the command in its folder with its variables and its mark, and leaves its status in `$status`.
+ * Its stderr is descriptor 3: the outer shell's own is shut, or it would announce a command that a signal has ended.
+ */
 export function withPlace({script, cwd, env = {}}: FarCommand, mark: string): string {
   const variables = Object.entries(env).map(([name, value]) => {
     if (!/^[a-z_]\w*$/i.test(name))
@@ -46,13 +51,19 @@ export function withPlace({script, cwd, env = {}}: FarCommand, mark: string): st
   const inner = ['exec 2>&3 3>&-', ...variables, `export ${MARK_VARIABLE}="\${${MARK_VARIABLE}-}${mark}"`, script].join(
     '\n',
   );
-  // The outer shell is kept quiet, or it would announce a command that a signal has ended.
-  return `exec 3>&2 2>/dev/null
-if ${cwd === undefined ? ':' : `cd ${farPath(cwd)}`}; then (${inner}\n); status=$?; else status=${NO_FOLDER}; fi`;
+  return `if ${cwd === undefined ? ':' : `cd ${farPath(cwd)}`}; then (${inner}\n); status=$?; else status=${NO_FOLDER}; fi`;
 }
 
-/** Marks the start and the end on both streams. A client's own status and words cannot be mistaken for these. */
+/**
+ * Puts three markers on both streams: at the start, with the status, and when nothing holds the stream open any more.
+ * A client's own status and words cannot be mistaken for these. The relays outlast the client, so a daemon does too.
+ */
 export function withMarkers(script: string, marker: string): string {
-  const print = (status: string, to: number): string => `printf '%s%s\\n' ${singleQuoted(marker)} ${status} >&${to}`;
-  return [print("''", 1), print("''", 2), script, print('$status', 1), print('$status', 3)].join('\n');
+  return `mark() { printf '%s%s\\n' ${singleQuoted(marker)} "$1"; }
+relay() { trap '' PIPE; cat 2>/dev/null || cat >/dev/null 2>&1; }
+mark; mark >&2
+{ { exec 4>&- 2>/dev/null
+${script}
+mark $status; mark $status >&3; } 3>&1 >&4 | relay >&2; } 4>&1 | relay
+mark; mark >&2`;
 }

@@ -6,6 +6,7 @@ export class MarkedStream {
   noise = '';
   hasStarted = false;
   status: string | undefined;
+  isClosed = false;
   private held: Buffer = Buffer.alloc(0);
 
   constructor(private readonly marker: Buffer) {}
@@ -25,7 +26,8 @@ export class MarkedStream {
         this.held = rest.subarray(before.length);
         return own.length === 1 ? own[0]! : Buffer.concat(own);
       }
-      if (this.hasStarted) this.status = rest.toString('latin1', at + this.marker.length, end);
+      if (this.status) this.isClosed = true;
+      else if (this.hasStarted) this.status = rest.toString('latin1', at + this.marker.length, end);
       this.hasStarted = true;
       rest = rest.subarray(end + 1);
     }

@@ -10,7 +10,6 @@ import type {Request, Target} from '../processes/request';
 import {runnerFor} from '../processes/runner';
 import type {Runner} from '../processes/runner-types';
 import type {Task} from '../steps/task';
-import {withChannel} from './connect';
 import {scriptFor, type FarCommand} from './far-script';
 import {runInteractive} from './interactive';
 import {runSession} from './session';
@@ -48,12 +47,16 @@ function commandOf(request: Request): FarCommand {
 function targetOf(transport: Transport): Target {
   return {
     name: transport.name,
-    run: (request, wiring, watch) =>
-      withChannel(transport, watch, (channel) =>
-        request.options.interactive
-          ? runInteractive(transport, channel, commandOf(request), wiring, watch)
-          : runSession(transport, channel, commandOf(request), wiring.stdin, watch),
-      ),
+    run(request, wiring, watch) {
+      const command = commandOf(request);
+      if (request.options.interactive) return runInteractive(transport, command, wiring, watch);
+      return runSession({
+        transport,
+        command,
+        input: typeof wiring.stdin === 'object' ? wiring.stdin : undefined,
+        watch,
+      });
+    },
   };
 }
 

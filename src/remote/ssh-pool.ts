@@ -11,7 +11,7 @@ import {scratchPath} from '../scratch';
 import type {Task} from '../steps/task';
 import {lastWords} from './transport';
 
-/** A server allows ten sessions on a connection by default. Some are left for stopping the others. */
+/** A server allows ten sessions on a connection by default. Some are left for those that are still closing. */
 const SEATS = 8;
 /** The path of a socket has at most 104 bytes, and ssh adds 17 to it while it starts. */
 const LONGEST_FOLDER = 80;
@@ -26,14 +26,7 @@ export interface Seat {
   release(): void;
 }
 
-const pools = new Map<string, Pool>();
 const charges: Charge[] = [];
-
-export function poolFor(destination: string, flags: string[]): Pool {
-  const key = JSON.stringify([destination, flags]);
-  if (!pools.has(key)) pools.set(key, new Pool(destination, flags));
-  return pools.get(key)!;
-}
 
 /** Makes the folder of a socket, and sees to it that the master ends with the run, however that ends. */
 function newSocket(): string {
@@ -53,7 +46,7 @@ function closeAll(): void {
   for (const charge of charges.splice(0)) discharge(charge);
 }
 
-class Pool {
+export class Pool {
   private readonly masters: Master[] = [];
   /** A server drops new connections while too many are logging in, and a user can answer one prompt at a time. */
   private readonly turns = new Turns();

@@ -4,8 +4,9 @@ import {IS_WINDOWS} from '../platform';
 import {quoteWords} from '../processes/quoting/words';
 import type {Task} from '../steps/task';
 import {backEnd} from './runner';
-import {poolFor} from './ssh-pool';
-import type {Channel} from './transport';
+import {Shells} from './shells';
+import {Pool} from './ssh-pool';
+import type {Channel, Transport} from './transport';
 
 export interface SshOptions {
   port?: number | string;
@@ -21,6 +22,9 @@ const PORT = rule('a number from 1 to 65535', (port) => /^[1-9]\d*$/.test(String
 const fileFlag = (flag: string, file: string | URL | undefined): string[] =>
   file === undefined ? [] : [flag, typeof file === 'string' && /^(~|none$)/.test(file) ? file : absolutePath(file)];
 
+/** Runners for the same destination share its connections. */
+const transports = new Map<string, Transport>();
+
 export const ssh = backEnd<SshOptions>(
   {name: 'ssh', operand: 'destination', rules: {port: PORT, identity: PATH, config: PATH}},
   (destination, {port, identity, config}) => {
@@ -31,25 +35,27 @@ export const ssh = backEnd<SshOptions>(
       '-o',
       'RemoteCommand=none',
     ];
-    return {
-      name: destination,
-      client: 'ssh',
-      *connect(): Task<Channel> {
-        // OpenSSH for Windows cannot share a connection.
-        const seat = IS_WINDOWS ? undefined : yield* poolFor(destination, flags).takeSeat();
-        return {
-          argv: (far, hasTerminal) => [
-            'ssh',
-            ...flags,
-            ...(seat?.flags ?? []),
-            hasTerminal ? '-qt' : '-T',
-            '--',
-            destination,
-            quoteWords(far),
-          ],
-          release: seat?.release,
-        };
-      },
-    };
+    const key = JSON.stringify([destination, flags]);
+    if (!transports.has(key)) transports.set(key, transportFor(destination, flags));
+    return transports.get(key)!;
   },
 );
+
+function transportFor(destination: string, flags: string[]): Transport {
+  // OpenSSH for Windows cannot share a connection.
+  const pool = IS_WINDOWS ? undefined : new Pool(destination, flags);
+  const shells = new Shells();
+  function* connect(): Task<Channel> {
+    const seat = pool && (yield* pool.takeSeat());
+    const common = ['ssh', ...flags, ...(seat?.flags ?? [])];
+    return {
+      argv: (far, hasTerminal) => [...common, hasTerminal ? '-qt' : '-T', '--', destination, quoteWords(far)],
+      release: seat?.release,
+    };
+  }
+  return {
+    name: destination,
+    client: 'ssh',
+    connect: (canShareShell) => (canShareShell ? shells.take(connect) : connect()),
+  };
+}

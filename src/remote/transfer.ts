@@ -8,7 +8,7 @@ import {singleQuoted} from '../processes/quoting/words';
 import {runTool} from '../processes/tool';
 import {scratchPath, uniqueName} from '../scratch';
 import type {Task} from '../steps/task';
-import {runErrand} from './connect';
+import {runErrand} from './errand';
 import {farPath} from './far-script';
 import type {Transport} from './transport';
 

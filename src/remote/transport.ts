@@ -1,6 +1,8 @@
 import {ConnectionError} from '../errors/types';
 import {currentDirectory, surroundings} from '../flow/context';
+import {placeFor} from '../processes/local';
 import {findProgram, searchPath} from '../processes/search-path';
+import type {Launch, Launched, Listener} from '../processes/spawn/launch';
 import type {Task} from '../steps/task';
 
 /** A way to start one program on the far side. */
@@ -8,6 +10,14 @@ export interface Channel {
   /** The client's command line for it. */
   argv(far: string[], hasTerminal?: boolean): string[];
   release?(): void;
+  /** A far shell that takes the script, so that no program need be started. */
+  shell?: FarShell;
+}
+
+export interface FarShell {
+  start(line: Buffer, listener: Listener): Launched | undefined;
+  /** Says that the script has ended, and has left nothing that could still write. */
+  finish(): void;
 }
 
 /** All that tells one kind of machine from another. */
@@ -15,7 +25,11 @@ export interface Transport {
   name: string;
   /** The program to drive. */
   client: string;
-  connect(): Task<Channel>;
+  connect(canShareShell: boolean): Task<Channel>;
+}
+
+export function launchOf([file, ...args]: string[], wiring: Pick<Launch, 'stdin' | 'piped'>): Launch {
+  return {programs: [{file: file!, args}], options: placeFor({}), ...wiring};
 }
 
 export function checkClient({name, client}: Transport): void {

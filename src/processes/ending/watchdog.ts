@@ -31,7 +31,7 @@ function start(): number | null {
   }
   const {NODE_OPTIONS: _, ...env} = process.env;
   const args = ['-c', SCRIPT, process.execPath, join(BUILD_FOLDER, 'reaper.js')];
-  const watchdog = spawn('/bin/sh', args, {stdio: ['pipe', 'ignore', 'ignore', file], cwd: '/', env});
+  const watchdog = spawn('/bin/sh', args, {stdio: ['pipe', 'ignore', 'ignore', file], cwd: '/', env, detached: true});
   watchdog.on('error', () => {}).unref();
   (watchdog.stdin as Socket | null)?.unref();
   return file;

@@ -52,7 +52,8 @@ export interface Launched {
   stdin?: Writable | null;
   /** Stops reading its output until the promise settles. */
   holdUntil(room: Promise<unknown>): void;
-  unref(): void;
+  /** Whether the event loop waits for it. */
+  setKeepsAlive(keepsAlive: boolean): void;
 }
 
 /** How long output is awaited from a pipe that something else keeps open after the command has exited. */
@@ -144,8 +145,9 @@ function follow(child: ChildProcess, pipes: Pipes, listener: Listener): Launched
       if (holds++ === 0) for (const pipe of open.values()) pipe.pause();
       void room.then(() => --holds === 0 && open.forEach((pipe) => pipe.resume()));
     },
-    unref() {
-      for (const handle of [child, child.stdin as Socket | null, ...open.values()]) handle?.unref();
+    setKeepsAlive(keepsAlive) {
+      for (const handle of [child, child.stdin as Socket | null, ...open.values()])
+        handle?.[keepsAlive ? 'ref' : 'unref']();
     },
   };
 }
