@@ -38,7 +38,7 @@ async function runCommand(args: string[]): Promise<void> {
   process.argv.splice(1, Infinity, ...script.argv);
   hookRequire();
   const module = runAsMain(script.file, code);
-  if (isExpression) afterTopLevel(() => oneLiner().runOneLiner(module.exports, flags));
+  if (isExpression) afterTopLevel(() => oneLiner().runOneLiner((module as {expression?: unknown}).expression, flags));
 }
 
 /** Braces round the whole are an object if they can be, and a block otherwise. */

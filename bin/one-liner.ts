@@ -6,8 +6,8 @@ import {settled} from '../src/flow/interrupt';
 import {takeOverStreams} from '../src/flow/streams';
 import {readStdin, STDIN, stdinLines} from '../src/kit/stdin';
 import {rootOutlet} from '../src/output/outlet';
-import {call, invoke, PENDING, take} from '../src/steps/calls';
-import {immediately, isThenable, type Task} from '../src/steps/task';
+import {invoke, PENDING, start, take} from '../src/steps/calls';
+import {immediately, isThenable, type Boxed, type Task} from '../src/steps/task';
 import {FORMATS, type Flags} from './flags';
 
 const PARSERS: Record<(typeof FORMATS)[number], Parser> = {
@@ -34,11 +34,11 @@ function* printForLines(expression: unknown, isJson: boolean): Task<void> {
       const i = index++;
       if (isJson && line.trim() === '') continue;
       // Not `invoke`: a generator for each line would take longer than most expressions.
-      let value = call(Use.read, undefined, expression, [isJson ? parseJSON(line, STDIN, i + 1) : line, i]);
+      let value = start(Use.read, undefined, expression, [isJson ? parseJSON(line, STDIN, i + 1) : line, i]);
       if (value === PENDING) {
-        const task = take() as Task<unknown>;
+        const waiting = take() as Promise<unknown>;
         rootOutlet.flush();
-        value = yield* task;
+        value = ((yield waiting) as Boxed<unknown>).value;
       }
       if (isThenable(value)) value = yield* settled(immediately(() => value));
       if (value !== false && value !== null) print(value === true ? line : value);

@@ -1,28 +1,22 @@
-// Loads the bundle that holds Babel, with the bytecode that V8 made of it last time.
+// Loads one of the large bundles with the bytecode that V8 made of it in an earlier run.
 import {readFileSync} from 'node:fs';
-import {createRequire} from 'node:module';
 import {join} from 'node:path';
 import {Script} from 'node:vm';
 import {BUILD_FOLDER, BUILD_ID} from '../src/platform';
-import {CacheEntry} from './cache';
+import {CacheEntry, IS_CACHE_LASTING} from './cache';
 
-type Compiler = typeof import('../src/transform/compiler');
-
-let compiler: Compiler | undefined;
-
-export function withBytecode<T>(work: (compiler: Compiler) => T): T {
-  if (compiler) return work(compiler);
-  const filename = join(BUILD_FOLDER, 'compiler.js');
-  const entry = new CacheEntry('bytecode-1', [BUILD_ID, process.version, process.arch, filename].join('\n'));
-  const cachedData = entry.read();
-  const script = new Script(
-    `(function (module, require, __filename, __dirname) {${readFileSync(filename, 'latin1')}\n})`,
-    {filename, cachedData},
-  );
-  const module = {exports: {} as Compiler};
-  script.runInThisContext()(module, createRequire(filename), filename, BUILD_FOLDER);
-  const result = work((compiler = module.exports));
-  // Only after some work does it hold the functions that the work needs.
-  if (entry.isUsable && (!cachedData || script.cachedDataRejected)) entry.write(script.createCachedData());
-  return result;
+export function loadBundle<Exports>(name: 'core.js' | 'compiler.js'): Exports {
+  const filename = join(BUILD_FOLDER, name);
+  const key = [BUILD_ID, process.version, process.arch, filename].join('\n');
+  const entry = IS_CACHE_LASTING ? new CacheEntry('bytecode-1', key) : undefined;
+  const cachedData = entry?.read();
+  // The bundles are ASCII, which is quickest to read as latin1.
+  const source = `(function (module, require, __filename, __dirname) {${readFileSync(filename, 'latin1')}\n})`;
+  const script = new Script(source, {filename, cachedData});
+  // Only at the end does it hold the functions that a run needs.
+  if (entry && (!cachedData || script.cachedDataRejected))
+    process.once('exit', () => entry.write(() => script.createCachedData()));
+  const module = {exports: {} as Exports};
+  script.runInThisContext()(module, require, filename, BUILD_FOLDER);
+  return module.exports;
 }

@@ -1,68 +1,63 @@
 // One file for each thing that is kept. Any trouble is a miss.
 import {readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync} from 'node:fs';
 import {join} from 'node:path';
-import {cacheFolder} from '../src/cache-folder';
+import {cacheFolder, hasCacheFolder} from '../src/cache-folder';
 import {uniqueName} from '../src/scratch';
 
 const MOST_FILES = 500;
 const MOST_BYTES = 100 << 20;
-const HEADER_BYTES = 8;
 
 let isEnabled = true;
+
+/** Whether an earlier run has left something. On a CI machine the first run is often the last. */
+export const IS_CACHE_LASTING = hasCacheFolder('scripts-1');
 
 export function disableCache(): void {
   isEnabled = false;
 }
 
-/** Not a cryptographic hash: loading node:crypto would take longer than all else that a hit does. */
-function checksum(bytes: Buffer): number {
-  const words = new Int32Array(bytes.length >> 2);
-  Buffer.from(words.buffer).set(bytes.subarray(0, words.byteLength));
-  let sum = bytes.length;
-  for (let index = 0; index < words.length; index++)
-    sum = Math.imul(((sum << 5) | (sum >>> 27)) ^ words[index]!, 0x01000193);
-  for (let index = words.byteLength; index < bytes.length; index++) sum = Math.imul(sum ^ bytes[index]!, 0x01000193);
-  return sum >>> 0;
+/** It only spreads keys over names: two that collide just replace each other. */
+function nameFor(key: Buffer): string {
+  let hash = 0;
+  for (let index = 0; index < key.length; index++) hash = Math.imul(hash ^ key[index]!, 0x01000193);
+  return `${(hash >>> 0).toString(36)}-${key.length.toString(36)}`;
 }
 
-/** A file holds the length of its key, the checksum of its value, the whole key, and the value. */
+/**
+ * A file holds the whole key, and then the value twice. Comparing the two finds damage, and takes far less time than
+ * loading node:crypto or summing bytes in code that is not optimised yet.
+ */
 export class CacheEntry {
   private readonly key: Buffer;
   private readonly folder: string | undefined;
   private readonly name: string;
 
   constructor(kind: 'scripts-1' | 'bytecode-1', key: string) {
-    this.key = Buffer.from(key);
+    this.key = Buffer.from(`${key.length} ${key}`);
     this.folder = isEnabled ? cacheFolder(kind) : undefined;
-    this.name = `${checksum(this.key).toString(36)}-${this.key.length.toString(36)}`;
-  }
-
-  get isUsable(): boolean {
-    return this.folder !== undefined;
+    this.name = nameFor(this.key);
   }
 
   read(): Buffer | undefined {
     if (!this.folder) return undefined;
     try {
       const bytes = readFileSync(join(this.folder, this.name));
-      const end = HEADER_BYTES + bytes.readUInt32LE(0);
-      const value = bytes.subarray(end);
-      return this.key.equals(bytes.subarray(HEADER_BYTES, end)) && checksum(value) === bytes.readUInt32LE(4)
-        ? value
-        : undefined;
+      const middle = (this.key.length + bytes.length) / 2;
+      const value = bytes.subarray(middle);
+      const isWhole =
+        this.key.equals(bytes.subarray(0, this.key.length)) && value.equals(bytes.subarray(this.key.length, middle));
+      return isWhole && value.length > 0 ? value : undefined;
     } catch {
       return undefined;
     }
   }
 
-  write(value: Buffer): void {
+  write(make: () => Buffer): void {
     if (!this.folder) return;
-    const header = Buffer.alloc(HEADER_BYTES);
-    header.writeUInt32LE(this.key.length, 0);
-    header.writeUInt32LE(checksum(value), 4);
+    const value = make();
     const staged = join(this.folder, uniqueName());
     try {
-      writeFileSync(staged, Buffer.concat([header, this.key, value]), {mode: 0o600, flag: 'wx'});
+      writeFileSync(staged, Buffer.concat([this.key, value, value]), {mode: 0o600, flag: 'wx'});
       renameSync(staged, join(this.folder, this.name));
       prune(this.folder);
     } catch {

@@ -1,12 +1,18 @@
 import {rememberSource} from '../src/errors/sources';
 import {BUILD_ID, RUNTIME_FILE} from '../src/platform';
 import type {Compiled, CompileOptions} from '../src/transform/compile';
+import {loadBundle} from './bytecode';
 import {CacheEntry} from './cache';
 import {readSource, reportable} from './source';
 
-export function withCompiler<T>(file: string, work: (compiler: typeof import('../src/transform/compiler')) => T): T {
+type Compiler = typeof import('../src/transform/compiler');
+
+let compiler: Compiler | undefined;
+
+export function withCompiler<T>(file: string, work: (compiler: Compiler) => T): T {
+  compiler ??= loadBundle<Compiler>('compiler.js');
   try {
-    return (require('./bytecode') as typeof import('./bytecode')).withBytecode(work);
+    return work(compiler);
   } catch (error) {
     throw reportable(error, file);
   }
@@ -18,7 +24,7 @@ export function compileSource(source: string, given: CompileOptions & {filename:
   const kept = entry.read();
   if (kept) return JSON.parse(kept.toString()) as Compiled;
   const {code, exports} = withCompiler(options.filename, ({compile}) => compile(source, options));
-  entry.write(Buffer.from(JSON.stringify({code, exports})));
+  entry.write(() => Buffer.from(JSON.stringify({code, exports})));
   return {code, exports};
 }
 

@@ -9,7 +9,6 @@ const {version, dependencies} = JSON.parse(readFileSync('package.json', 'utf8'))
 const IN_CORE = ['pirates', 'p-limit'];
 
 const ENTRIES = {
-  'tooling.js': "#!/usr/bin/env node\nrequire('./core.js').main();",
   'register.js': "require('./core.js').register();",
   'runtime.js': "exports.open = require('./core.js').open;",
   'hooks.mjs': "import core from './core.js';\nexport const {initialize, load} = core;",
@@ -34,6 +33,7 @@ export async function writeBundles(id) {
       ...options,
     });
   const bundles = await Promise.all([
+    bundle('bin/tooling.ts', 'tooling'),
     bundle('bin/core.ts', 'core'),
     bundle('src/processes/spawn/worker.ts', 'worker'),
     bundle('src/processes/ending/reaper.ts', 'reaper'),
@@ -44,7 +44,7 @@ export async function writeBundles(id) {
     }),
   ]);
   for (const [name, code] of Object.entries(ENTRIES)) {
-    writeFileSync(`dist/${name}`, `${code}\n`, {mode: code.startsWith('#!') ? 0o755 : 0o644});
+    writeFileSync(`dist/${name}`, `${code}\n`);
   }
   writeLicences(bundles.flatMap(({metafile}) => Object.keys(metafile.inputs)));
 }

@@ -1,4 +1,4 @@
-import {mkdirSync, statSync} from 'node:fs';
+import {existsSync, mkdirSync, statSync} from 'node:fs';
 import {isAbsolute, join, resolve} from 'node:path';
 import {IS_WINDOWS} from './platform';
 
@@ -12,6 +12,10 @@ function rootFolder(): string | undefined {
 
 /** Found before the script can change its directory or its environment. */
 const ROOT = rootFolder();
+
+export function hasCacheFolder(name: string): boolean {
+  return ROOT !== undefined && existsSync(join(ROOT, name));
+}
 
 /**
  * A private folder in the cache, or nothing if there can be none.

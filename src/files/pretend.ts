@@ -1,6 +1,5 @@
 // What the file steps do in a dry run.
 import {constants, openSync} from 'node:fs';
-import {devNull} from 'node:os';
 import {describeChange} from '../flow/dry-run';
 
 const READS = new Set(
@@ -39,7 +38,7 @@ export function describeCall(name: string, args: unknown[]): string {
 
 /** A result that lets the script go on. */
 export function pretend(name: string, args: unknown[]): unknown {
-  if (name === 'open') return openSync(devNull, 'r+');
+  if (name === 'open') return openSync(process.getBuiltinModule('node:os').devNull, 'r+');
   if (name === 'mkdtemp') return `${String(args[0])}XXXXXX`;
   if (name === 'write' || name === 'writev') return {bytesWritten: sizeOf(args[1]), buffer: args[1]};
   return name === 'readFile' ? '' : undefined;

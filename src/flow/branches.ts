@@ -111,7 +111,9 @@ export function* runBranches(branches: Branch[], options: ParallelOptions): Task
 
 function failureOf(failures: Map<number, unknown>, failFast: boolean, total: number): unknown {
   // When all have run, the order of the arguments makes the result the same each time.
-  const [first, ...later] = (failFast ? [...failures] : [...failures].sort(([a], [b]) => a - b)).map(([, error]) => error);
+  const [first, ...later] = (failFast ? [...failures] : [...failures].sort(([a], [b]) => a - b)).map(
+    ([, error]) => error,
+  );
   if (failFast) {
     for (const error of new Set(later)) if (error !== first) reportError(error, 'Another branch failed too:\n');
     return first;

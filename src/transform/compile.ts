@@ -10,7 +10,7 @@ import {faultFrom} from './faults';
 import {forRunningNode} from './stage-two';
 
 export interface CompileOptions extends PluginOptions {
-  /** The source is the body of a function of `x` and `i`, which the result exports. */
+  /** The source is the body of a function of `x` and `i`, which the result puts in `module.expression`. */
   isExpression?: boolean;
 }
 

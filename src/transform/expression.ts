@@ -2,9 +2,9 @@ import {types as t, type PluginObj} from '@babel/core';
 import {holds, placed} from '../../plugin/syntax';
 
 /**
- * For `-p` and `--lines`. Imports stay at the top level.
+ * For `-p` and `--lines`. Imports stay at the top level. The function is no export, or any call in it might be a step.
  *
- *     const n = x.length; n * 2  →  module.exports = (x, i) => { { const n = x.length; return n * 2; } };
+ *     const n = x.length; n * 2  →  module.expression = (x, i) => { { const n = x.length; return n * 2; } };
  */
 export function expressionPlugin(): PluginObj {
   return {
@@ -23,7 +23,7 @@ export function expressionPlugin(): PluginObj {
         const block = t.blockStatement(statements);
         const fn = t.arrowFunctionExpression([t.identifier('x'), t.identifier('i')], t.blockStatement([block]));
         fn.async = holds(block, 'AwaitExpression');
-        const target = t.memberExpression(t.identifier('module'), t.identifier('exports'));
+        const target = t.memberExpression(t.identifier('module'), t.identifier('expression'));
         const imports = body.filter((statement) => t.isImportDeclaration(statement));
         program.node.body = [...imports, t.expressionStatement(t.assignmentExpression('=', target, fn))];
         program.scope.crawl();
