@@ -7,7 +7,7 @@ import * as esbuild from 'esbuild';
 /** The DOM has functions of these names, and only a function can be declared beside those. */
 const SHARED_WITH_DOM = ['open', 'close'];
 
-async function readTable() {
+export async function readTable() {
   const {outputFiles} = await esbuild.build({entryPoints: ['plugin/globals.ts'], format: 'esm', write: false});
   return (await import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`)).GLOBALS;
 }

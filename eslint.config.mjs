@@ -1,0 +1,33 @@
+import js from '@eslint/js';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+import {readTable} from './scripts/declarations.mjs';
+
+const scriptGlobals = Object.fromEntries(Object.keys(await readTable()).map((name) => [name, 'readonly']));
+
+export default typescript.config(
+  {ignores: ['dist', 'test/**/*.out.js']},
+  js.configs.recommended,
+  {
+    languageOptions: {globals: globals.node},
+    rules: {
+      eqeqeq: ['error', 'always', {null: 'ignore'}],
+      'no-unused-vars': ['error', {argsIgnorePattern: '^_', ignoreRestSiblings: true}],
+    },
+  },
+  {
+    files: ['**/*.ts'],
+    extends: [typescript.configs.recommended],
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', {allowExpressions: true}],
+      // `require` is how a part of the runtime waits to be loaded until a script needs it.
+      '@typescript-eslint/no-require-imports': 'off',
+      '@typescript-eslint/no-unused-vars': ['error', {argsIgnorePattern: '^_', ignoreRestSiblings: true}],
+    },
+  },
+  {
+    // These are run by the product.
+    files: ['tasks.js', 'examples/**/*.js', 'test/**/*.js'],
+    languageOptions: {globals: scriptGlobals, parserOptions: {ecmaFeatures: {globalReturn: true}}},
+  },
+);
