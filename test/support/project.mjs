@@ -25,7 +25,7 @@ process.on('exit', () => {
 
 // What a CI service or npm sets would change what the product prints.
 const AMBIENT =
-  /^(CI|GITHUB_.*|GITLAB_.*|NO_COLOR|FORCE_COLOR|BASH_ENV|NODE_(OPTIONS|TEST_CONTEXT)|TOOLING_.*|npm_.*)$/;
+  /^(CI|GITHUB_.*|GITLAB_.*|NO_COLOR|FORCE_COLOR|BASH_ENV|NODE_(OPTIONS|TEST_CONTEXT)|TOOLING_.*|npm_(?!config_(registry|cache)$).*)$/;
 const ENV = {
   ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !AMBIENT.test(name))),
   TOOLING_CACHE_DIR: path.join(BASE, 'cache'),
@@ -67,7 +67,7 @@ export class Project {
   }
 
   /** Starts any program. `input: null` leaves stdin open. The output so far is in `stdout` and `stderr`. */
-  start([file, ...args], {input = '', env, cwd = '.'} = {}) {
+  start([file, ...args], {input = '', env, cwd = '.', deadline = DEADLINE} = {}) {
     const child = spawn(file, args, {cwd: path.resolve(this.dir, cwd), env: {...ENV, ...env}});
     running.add(child);
     const run = {child, stdout: '', stderr: ''};
@@ -85,7 +85,7 @@ export class Project {
       const timer = setTimeout(() => {
         child.kill('SIGKILL');
         reject(new Error(`${[file, ...args].join(' ')} did not end:\n${shown()}`));
-      }, DEADLINE);
+      }, deadline);
       child.on('error', reject).on('close', (status, signal) => {
         clearTimeout(timer);
         running.delete(child);
