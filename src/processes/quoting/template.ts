@@ -1,7 +1,10 @@
 import {check, isPlainObject, show, STRING} from '../../errors/options';
 import {isThenable} from '../../steps/task';
-import {findSpots, HOLE, type Spot} from './spots';
+import {AFTER_DUPLICATION, findSpots, HOLE, IN_ARITHMETIC, type Spot} from './spots';
 import {isPlainWord, singleQuoted} from './words';
+
+/** Plain text after this would become part of the name. */
+const ENDS_IN_VARIABLE = /\$(\w|\\\n)*$/;
 
 /** Text that goes into a command as it is. */
 export class Raw {
@@ -68,7 +71,11 @@ export function fillTemplate(literals: readonly string[], values: unknown[]): st
     const around = {before: outline.slice(0, at), after: outline.slice(at + 1)};
     const isInteger = words.length === 1 && /^-?\d+$/.test(words[0]!);
     if (spot.danger) {
-      if (isInteger && ['in arithmetic', 'after >&'].includes(spot.danger) && !/\$\w*$/.test(around.before))
+      if (
+        isInteger &&
+        [IN_ARITHMETIC, AFTER_DUPLICATION].includes(spot.danger) &&
+        !ENDS_IN_VARIABLE.test(around.before)
+      )
         return words[0]!;
       const fix = spot.danger === 'between backticks' ? 'Use $(…).' : 'Move it, or pass it by the option env or input.';
       throw new TypeError(`${subject()} stands ${spot.danger}, where it cannot be quoted safely. ${fix}`);
@@ -92,7 +99,7 @@ function withoutHole(text: string): string {
 function quoteAt({quote}: Spot, words: string[], around: {before: string; after: string; isInTest: boolean}): string {
   const {before, after, isInTest} = around;
   if (quote !== '') {
-    const isHarmless = words.length === 1 && /^[\w@%+,./:= -]+$/.test(words[0]!) && !/\$\w*$/.test(before);
+    const isHarmless = words.length === 1 && /^[\w@%+,./:= -]+$/.test(words[0]!) && !ENDS_IN_VARIABLE.test(before);
     return isHarmless ? words[0]! : quote + words.map(singleQuoted).join(' ') + quote;
   }
   const standsAlone = /(^|[^\\][ \t\n(]|^[ \t\n(])$/.test(before) && /^($|[ \t\n;|&)])/.test(after);
