@@ -1,7 +1,16 @@
 // Installs and builds whatever is missing or out of date. It needs nothing but Node.
 import {spawnSync} from 'node:child_process';
 import {createHash} from 'node:crypto';
-import {existsSync, readdirSync, readFileSync, rmSync, writeFileSync} from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  realpathSync,
+  unlinkSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import {dirname, join} from 'node:path';
 
 const ROOT = dirname(import.meta.dirname);
@@ -30,8 +39,23 @@ function installMissing() {
   if (status !== 0) process.exit(status ?? 1);
 }
 
-const id = hashOfSources();
+/**
+ * To prepare a global install from git, npm runs an install in a temporary clone. That one is global too, and leaves a
+ * link to the clone where the package is about to be unpacked. It also removes any dependency that was unpacked there
+ * already, which is why they are bundled.
+ */
+function removeLinkToTemporaryClone() {
+  const {npm_config_global_prefix: prefix, npm_package_name: name, _PACOTE_NO_PREPARE_: isInnerInstall} = process.env;
+  if (!prefix || isInnerInstall || !/_cacache.tmp.git-clone/.test(ROOT)) return;
+  const place = join(prefix, process.platform === 'win32' ? '' : 'lib', 'node_modules', name);
+  if (!existsSync(place) || realpathSync(place) !== ROOT) return;
+  unlinkSync(place);
+  mkdirSync(place);
+}
+
+removeLinkToTemporaryClone();
 installMissing();
+const id = hashOfSources();
 if (process.argv.includes('--force') || !existsSync(STAMP) || readFileSync(STAMP, 'utf8') !== id) {
   const {writeBundles} = await import('./bundles.mjs');
   const {writeDeclarations} = await import('./declarations.mjs');
