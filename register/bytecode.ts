@@ -11,8 +11,7 @@ export function loadBundle<Exports>(name: 'core.js' | 'compiler.js'): Exports {
   const entry = IS_CACHE_LASTING ? new CacheEntry('bytecode-1', key) : undefined;
   const cachedData = entry?.read();
   // The bundles are ASCII, which is quickest to read as latin1.
-  const source = `(function (module, require, __filename, __dirname) {${readFileSync(filename, 'latin1')}\n})`;
-  const script = new Script(source, {filename, cachedData});
+  const script = new Script(readFileSync(filename, 'latin1'), {filename, cachedData});
   // Only at the end does it hold the functions that a run needs.
   if (entry && (!cachedData || script.cachedDataRejected))
     process.once('exit', () => entry.write(() => script.createCachedData()));

@@ -7,6 +7,10 @@ import {uniqueName} from '../src/scratch';
 const MOST_FILES = 500;
 const MOST_BYTES = 100 << 20;
 
+/** Looking at every file takes time, so pruning leaves room for many small ones. */
+const SMALL_BYTES = 50 << 10;
+const KEPT = {files: MOST_FILES - 100, bytes: MOST_BYTES - MOST_FILES * SMALL_BYTES};
+
 let isEnabled = true;
 
 /** Whether an earlier run has left something. On a CI machine the first run is often the last. */
@@ -57,9 +61,10 @@ export class CacheEntry {
     const value = make();
     const staged = join(this.folder, uniqueName());
     try {
-      writeFileSync(staged, Buffer.concat([this.key, value, value]), {mode: 0o600, flag: 'wx'});
+      const bytes = Buffer.concat([this.key, value, value]);
+      writeFileSync(staged, bytes, {mode: 0o600, flag: 'wx'});
       renameSync(staged, join(this.folder, this.name));
-      prune(this.folder);
+      if (bytes.length > SMALL_BYTES || readdirSync(this.folder).length > MOST_FILES) prune(this.folder);
     } catch {
       // The next run compiles again. What is left here is pruned like any other file.
     }
@@ -77,6 +82,6 @@ function prune(folder: string): void {
     .sort((a, b) => b.mtimeMs - a.mtimeMs)
     .forEach(({name, size}, index) => {
       total += size;
-      if (index >= MOST_FILES || total > MOST_BYTES) rmSync(join(folder, name), {force: true});
+      if (index >= KEPT.files || total > KEPT.bytes) rmSync(join(folder, name), {force: true});
     });
 }

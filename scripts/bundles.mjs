@@ -1,6 +1,7 @@
 // Builds dist/: a few bundles, so that a run loads few files, and the small entries that the package exports.
 import {readFileSync, writeFileSync} from 'node:fs';
 import * as esbuild from 'esbuild';
+import {leanBabel} from './lean-babel.mjs';
 import {writeLicences} from './licences.mjs';
 
 const {version, dependencies} = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -15,6 +16,17 @@ const ENTRIES = {
   'index.js': "module.exports = require('./compiler.js').transform;",
   'index.mjs': "import transform from './index.js';\nexport {transform, transform as default};",
   'globals.js': '// This entry has only types.',
+};
+
+/** As a module it runs. As a script it gives a function, so `loadBundle` need not copy its text to wrap it. */
+const LOADABLE = {
+  banner: {
+    js: '((run) => this === globalThis ? run : run(module, require, __filename, __dirname))(function (module, require, __filename, __dirname) {',
+  },
+  footer: {js: '});'},
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 200,
 };
 
 export async function writeBundles(id) {
@@ -34,13 +46,14 @@ export async function writeBundles(id) {
     });
   const bundles = await Promise.all([
     bundle('bin/tooling.ts', 'tooling'),
-    bundle('bin/core.ts', 'core'),
+    bundle('bin/core.ts', 'core', LOADABLE),
     bundle('src/processes/spawn/worker.ts', 'worker'),
     bundle('src/processes/ending/reaper.ts', 'reaper'),
     bundle('plugin/index.ts', 'plugin', {footer: {js: 'module.exports = module.exports.default;'}}),
     bundle('src/transform/compiler.ts', 'compiler', {
       external: ['@babel/preset-typescript/package.json'],
-      minifyWhitespace: true,
+      plugins: [leanBabel],
+      ...LOADABLE,
     }),
   ]);
   for (const [name, code] of Object.entries(ENTRIES)) {

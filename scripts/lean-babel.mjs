@@ -1,0 +1,33 @@
+// An esbuild plugin for the bundled copy of Babel. It takes out what slows a start and has no work in stage 1.
+import {readFileSync} from 'node:fs';
+
+/** Stage 1 reads no configuration and has no targets. Stage 2 uses the installed Babel. */
+const STAND_INS = {
+  debug: 'module.exports = () => () => {};',
+  '@babel/helper-compilation-targets': 'export default () => ({});',
+};
+
+/** Babel's own variants that search for no files. */
+const WITHOUT_FILES =
+  /@babel.core.lib.(config.files.index|transform-file|transformation.read-input-source-map-file)\.js$/;
+
+const PATH_CLASS = /@babel.traverse.lib.path.index\.js$/;
+
+/** V8 copies a prototype's layout for each method that is added, and Babel adds two for each of 300 node types. */
+function withTypeMethodsInherited(source) {
+  const changed = source.replaceAll('NodePath_Final.prototype[', 'typeMethods[');
+  if (changed === source) throw new Error('@babel/traverse has changed: see withTypeMethodsInherited.');
+  return `${changed.replace('"use strict";', '$& const typeMethods = {};')}
+Object.setPrototypeOf(NodePath_Final.prototype, typeMethods);`;
+}
+
+export const leanBabel = {
+  name: 'lean-babel',
+  setup({onResolve, onLoad}) {
+    const filter = new RegExp(`^(${Object.keys(STAND_INS).join('|')})$`);
+    onResolve({filter}, ({path}) => ({path, namespace: 'stand-in'}));
+    onLoad({filter, namespace: 'stand-in'}, ({path}) => ({contents: STAND_INS[path]}));
+    onLoad({filter: WITHOUT_FILES}, ({path}) => ({contents: readFileSync(path.replace(/\.js$/, '-browser.js'))}));
+    onLoad({filter: PATH_CLASS}, ({path}) => ({contents: withTypeMethodsInherited(readFileSync(path, 'utf8'))}));
+  },
+};
