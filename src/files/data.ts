@@ -3,6 +3,7 @@ import {faultAt, type Place} from '../errors/types';
 import {step} from '../flow/step';
 import type {Task} from '../steps/task';
 import {decodeText} from './decode';
+import {absolutePath} from './directories';
 import {firstFaultIn} from './json-fault';
 import {callFs} from './node-fs';
 
@@ -42,7 +43,12 @@ export const parseYAML: Parser = (text, file) => {
       if (!alias.resolve(document)) throw fault(alias.range?.[0] ?? 0, `no anchor &${alias.source} comes before this`);
     },
   });
-  return document.toJS();
+  try {
+    return document.toJS();
+  } catch (cause) {
+    // The library does not say where a merge has failed, or aliases have multiplied.
+    throw new SyntaxError(`${file}: Not valid YAML: ${(cause as Error).message}.`);
+  }
 };
 
 export const parseTOML: Parser = (text, file) => {
@@ -57,7 +63,10 @@ export const parseTOML: Parser = (text, file) => {
 };
 
 export function* readData(file: string | URL, parse: Parser): Task<Data> {
-  return parse(decodeText(yield* callFs<Buffer>('readFile', file, null), String(file)), String(file));
+  const bytes = yield* callFs<Buffer>('readFile', file, null);
+  // Branches may each read a package.json of their own.
+  const name = absolutePath(file);
+  return parse(decodeText(bytes, name), name);
 }
 
 export const readJSON = step('readJSON', (file: string | URL): Task<Data> => readData(file, parseJSON));

@@ -11,6 +11,10 @@ import type {FileSteps} from './types';
 
 export const PATH = rule('a path', (value) => (typeof value === 'string' && value !== '') || value instanceof URL);
 
+const MODE = rule('a mode or options (one call makes one folder, with its parents)', (value) =>
+  typeof value === 'string' ? /^[0-7]+$/.test(value) : ['undefined', 'number', 'object'].includes(typeof value),
+);
+
 export function absolutePath(path: PathLike): string {
   return resolveHere(path instanceof URL ? fileURLToPath(path) : path.toString());
 }
@@ -55,6 +59,7 @@ export const mkdir = step<FileSteps['mkdir']>(
   'mkdir',
   function* (path: PathLike, options?: Mode | MakeDirectoryOptions): Task<string | undefined> {
     check('mkdir: the folder', Buffer.isBuffer(path) ? path.toString() : path, PATH);
+    check('mkdir: the second argument', options, MODE);
     if (isOnlyShown(() => describeChange('mkdir', [path]))) return undefined;
     const {mkdirp}: typeof import('mkdirp') = require('mkdirp');
     const folder = absolutePath(path);

@@ -1,9 +1,10 @@
+import {isAbsolute} from 'node:path';
 import {BOOLEAN, check, checkOptions, COUNT, STRINGS, type Rules} from '../errors/options';
 import {currentDirectory} from '../flow/context';
 import {step} from '../flow/step';
 import {wait} from '../flow/wait';
 import type {Task} from '../steps/task';
-import {absolutePath, PATH} from './directories';
+import {absolutePath, enterableFolder, PATH} from './directories';
 
 export interface GlobOptions {
   cwd?: string | URL;
@@ -38,11 +39,14 @@ const RULES: Rules<GlobOptions> = {
 export function* matchingPaths(patterns: string | readonly string[], given: GlobOptions): Task<string[]> {
   const tinyglobby: typeof import('tinyglobby') = require('tinyglobby');
   const list = [patterns].flat();
-  // As in a shell, a final slash asks for folders.
-  const onlyDirectories =
-    !given.expandDirectories && list.length > 0 && list.every((pattern) => /^!|\/$/.test(pattern));
+  const wanted = list.filter((pattern) => !/^!(?!\()/.test(pattern));
+  // As in a shell, a final slash asks for folders, and an absolute pattern gives absolute paths.
+  const onlyDirectories = !given.expandDirectories && wanted.every((pattern) => pattern.endsWith('/'));
+  const absolute = wanted.every(isAbsolute);
+  // A mistyped folder would only match nothing.
+  if (given.cwd !== undefined) enterableFolder(given.cwd, 'glob: the cwd');
   const cwd = given.cwd === undefined ? currentDirectory() : absolutePath(given.cwd);
-  const options = {expandDirectories: false, onlyDirectories, ...given, cwd};
+  const options = {expandDirectories: false, onlyDirectories, absolute, ...given, cwd};
   const paths = yield* wait({
     suspend: () => tinyglobby.glob(list, options),
     block: () => tinyglobby.globSync(list, options),

@@ -2,6 +2,7 @@
 import * as fs from 'node:fs';
 import {isAbsolute, sep} from 'node:path';
 import {promisify} from 'node:util';
+import {codeOf} from '../errors/types';
 import {surroundings} from '../flow/context';
 import {isOnlyShown} from '../flow/dry-run';
 import {step} from '../flow/step';
@@ -10,6 +11,7 @@ import {settings} from '../settings';
 import type {Task} from '../steps/task';
 import {describeCall, isChange, pretend} from './pretend';
 import type {FileSteps} from './types';
+import {streamAt, takesData, writeAsOutput} from './writes';
 
 type Name = Exclude<keyof FileSteps, 'mkdir'>;
 type AnyFunction = (...args: unknown[]) => never;
@@ -24,18 +26,21 @@ const PATHS: Partial<Record<Name, number[]>> = {
 };
 
 /** A relative path as the process must spell it. Not `resolve`: that would fold `link/..` and drop a final slash. */
-export function inScope<Path>(path: Path): Path {
+function inScope<Path>(path: Path, isPrefix = false): Path {
   const directory = surroundings().directory.path;
   if (directory === undefined || !(typeof path === 'string' || Buffer.isBuffer(path))) return path;
-  if (path.length === 0 || isAbsolute(path.toString()) || directory === process.cwd()) return path;
+  if ((path.length === 0 && !isPrefix) || isAbsolute(path.toString()) || directory === process.cwd()) return path;
   const prefix = directory.endsWith(sep) ? directory : directory + sep;
   return (typeof path === 'string' ? prefix + path : Buffer.concat([Buffer.from(prefix), path])) as Path;
 }
 
-/** Gives back a path that `inScope` has lengthened as the script would have got it. */
-export function outOfScope<Result>(result: Result, given: unknown): Result {
-  const added = String(inScope(given)).length - String(given).length;
-  return typeof result === 'string' && added > 0 ? (result.slice(added) as Result) : result;
+function argumentsFor(name: Name, given: unknown[]): unknown[] {
+  const isPath = (index: number): boolean => (PATHS[name] ?? [0]).includes(index);
+  const args = given.map((arg, index) => (isPath(index) ? inScope(arg, name === 'mkdtemp') : arg));
+  if (name === 'readFile') args[1] = withTextDefault(args[1]);
+  // Only the `Sync` function lets the position be left out.
+  if (name === 'read' && args.length === 4) args.push(null);
+  return args;
 }
 
 function withTextDefault(options: unknown): unknown {
@@ -61,7 +66,10 @@ const promised = new Map<Name, (...args: unknown[]) => Promise<unknown>>();
 
 function suspendedResult(name: Name, args: unknown[]): Promise<unknown> {
   if (!promised.has(name)) promised.set(name, promisify(fs[name] as AnyFunction));
-  return promised.get(name)!(...args);
+  const result = promised.get(name)!(...args);
+  // Only the `Sync` functions know this option.
+  if ((args[1] as fs.StatSyncOptions | undefined)?.throwIfNoEntry !== false) return result;
+  return result.catch((error) => (['ENOENT', 'ENOTDIR'].includes(codeOf(error)!) ? undefined : Promise.reject(error)));
 }
 
 export function* callFs<Result>(name: Name, ...given: unknown[]): Task<Result> {
@@ -69,8 +77,9 @@ export function* callFs<Result>(name: Name, ...given: unknown[]): Task<Result> {
   if (typeof given.at(-1) === 'function') {
     throw new TypeError(`${name} is a step, and takes no callback. Use its result: const result = ${name}(…)`);
   }
-  const args = given.map((arg, index) => ((PATHS[name] ?? [0]).includes(index) ? inScope(arg) : arg));
-  if (name === 'readFile') args[1] = withTextDefault(args[1]);
+  const stream = takesData(name) && streamAt(given[0]);
+  if (stream) return writeAsOutput(stream, name, given) as Result;
+  const args = argumentsFor(name, given);
   if (settings.dryRun && isChange(name, args) && isOnlyShown(() => describeCall(name, given))) {
     return pretend(name, given) as Result;
   }
@@ -82,7 +91,9 @@ export function* callFs<Result>(name: Name, ...given: unknown[]): Task<Result> {
         ? cancellable((resolve, reject) => void suspendedResult(name, args).then(resolve, reject))
         : suspendedResult(name, args),
   });
-  return (name === 'mkdtemp' ? outOfScope(result, given[0]) : result) as Result;
+  if (name !== 'mkdtemp' || typeof result !== 'string') return result as Result;
+  // The new name starts as the script has spelled it.
+  return result.slice(String(args[0]).length - String(given[0]).length) as Result;
 }
 
 export function fileStep<N extends Name>(name: N): FileSteps[N] {

@@ -1,13 +1,13 @@
 // What the file steps do in a dry run.
 import {constants, openSync} from 'node:fs';
 import {describeChange} from '../flow/dry-run';
+import {bytesOf, resultOfWrite, takesData} from './writes';
 
 const READS = new Set(
   'access close exists fdatasync fstat fsync lstat opendir read readdir readFile readlink readv realpath stat statfs'.split(
     ' ',
   ),
 );
-const TAKES_DATA = new Set(['appendFile', 'write', 'writeFile', 'writev']);
 const {O_WRONLY, O_RDWR, O_CREAT, O_TRUNC} = constants;
 
 function writes(flags: unknown): boolean {
@@ -19,17 +19,11 @@ function writes(flags: unknown): boolean {
 export function isChange(name: string, args: unknown[]): boolean {
   if (name === 'open') return writes(args[1]);
   if (name === 'readFile') return writes((args[1] as {flag?: unknown} | null)?.flag);
-  const isToConsole = TAKES_DATA.has(name) && (args[0] === 1 || args[0] === 2);
-  return !READS.has(name) && !isToConsole;
-}
-
-function sizeOf(data: unknown): number {
-  if (Array.isArray(data)) return data.reduce((sum: number, part) => sum + sizeOf(part), 0);
-  return Buffer.byteLength(data as string);
+  return !READS.has(name);
 }
 
 export function describeCall(name: string, args: unknown[]): string {
-  if (TAKES_DATA.has(name)) return `${describeChange(name, [args[0]])} (${sizeOf(args[1])} bytes)`;
+  if (takesData(name)) return `${describeChange(name, [args[0]])} (${bytesOf(name, args).length} bytes)`;
   const operands = args.filter((arg) => typeof arg !== 'object' || arg instanceof URL || Buffer.isBuffer(arg));
   const inOctal = (arg: unknown, index: number): unknown =>
     index === 1 && typeof arg === 'number' ? arg.toString(8) : arg;
@@ -40,6 +34,6 @@ export function describeCall(name: string, args: unknown[]): string {
 export function pretend(name: string, args: unknown[]): unknown {
   if (name === 'open') return openSync(process.getBuiltinModule('node:os').devNull, 'r+');
   if (name === 'mkdtemp') return `${String(args[0])}XXXXXX`;
-  if (name === 'write' || name === 'writev') return {bytesWritten: sizeOf(args[1]), buffer: args[1]};
+  if (takesData(name)) return resultOfWrite(name, args);
   return name === 'readFile' ? '' : undefined;
 }

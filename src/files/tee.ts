@@ -72,14 +72,24 @@ function startCopying(given: TeeOptions): {stop(): void} {
   }
   const wants = (name: StreamName): boolean => options[name] ?? !(options.stdout || options.stderr);
   const destination = stream ? toStream(stream) : toFile(file!, append);
+  let isStopped = false;
   const copy: Copy = {
-    write: (name, bytes) => void (wants(name) && destination.write(bytes)),
+    write: (name, bytes) => void (!isStopped && wants(name) && destination.write(bytes)),
     backlog: destination.backlog,
   };
   takeOverStreams();
   copies.add(copy);
   silence.hasTeed = true;
-  return {stop: () => void (copies.delete(copy) && destination.close?.())};
+  return {
+    stop(): void {
+      isStopped = true;
+      const remove = (): void => void (copies.delete(copy) && destination.close?.());
+      // An exit must still wait for what a stream has not written.
+      const caughtUp = destination.backlog?.(true);
+      if (caughtUp) void caughtUp.then(remove);
+      else remove();
+    },
+  };
 }
 
 export const tee = Object.defineProperties(startCopying, {

@@ -7,21 +7,25 @@ import {uniqueName} from '../scratch';
 import type {Task} from '../steps/task';
 import {absolutePath, checkFolder, PATH} from './directories';
 import {callFs} from './node-fs';
+import {streamAt} from './writes';
 
 /** A name beside a file, from which a rename can replace it in one move. */
 export function stagingPath(file: string): string {
   return join(dirname(file), `.${basename(file).slice(0, 50)}.${uniqueName()}`);
 }
 
-export const writeJSON = step('writeJSON', function* (file: string | URL, value: unknown): Task<void> {
+export const writeJSON = step('writeJSON', function* (file: string | URL, value: unknown, ...more: []): Task<void> {
   check('writeJSON: the file', file, PATH);
+  if (more.length > 0) throw new TypeError('writeJSON takes no options. For another layout, use writeFile.');
   const json = value instanceof Promise ? undefined : (JSON.stringify(value, null, 2) as string | undefined);
   if (json === undefined) throw new TypeError(`writeJSON: ${show(value)} cannot be written as JSON.`);
+  if (streamAt(file)) return yield* callFs('writeFile', file, `${json}\n`);
   if (isOnlyShown(() => describeChange('writeJSON', [file]))) return;
   const exists = yield* callFs<boolean>('exists', file);
   const old = exists ? yield* callFs<Stats>('stat', file) : undefined;
-  // A device or a pipe must not be replaced.
-  if (old && !old.isFile()) return yield* callFs('writeFile', file, `${json}\n`);
+  const isLinkToNothing = !old && (yield* callFs('lstat', file, {throwIfNoEntry: false})) !== undefined;
+  // A device, a pipe or a link must not be replaced.
+  if (isLinkToNothing || (old && !old.isFile())) return yield* callFs('writeFile', file, `${json}\n`);
   const target = exists ? yield* callFs<string>('realpath', file) : absolutePath(file);
   checkFolder(dirname(target), 'writeJSON: the folder');
   const staged = stagingPath(target);

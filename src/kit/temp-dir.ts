@@ -24,9 +24,10 @@ function unlock(folder: string): void {
 /** It is real in a dry run too: nothing of it is left afterwards. */
 export const tempDir = step('tempDir', (): Task<string> =>
   immediately(() => {
-    const folder = scratchPath();
-    mkdirSync(folder, {mode: 0o700});
+    const made = scratchPath();
+    mkdirSync(made, {mode: 0o700});
+    const folder = realpathSync(made);
     addResource(() => immediately(() => remove(folder)));
-    return realpathSync(folder);
+    return folder;
   }),
 );
