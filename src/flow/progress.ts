@@ -1,5 +1,6 @@
 // Shows that work is going on: a spinner on a terminal, and plain lines elsewhere.
 import {Cancellation} from '../errors/types';
+import {atEnd} from '../lifetime/ending';
 import {isTerminal, showStatus} from '../output/console';
 import {oneLine, outcomeLine, paint, type Outcome} from '../output/style';
 import {now} from '../steps/clock';
@@ -13,6 +14,7 @@ const FRAME_MS = 80;
 const spinning = new Set<{label: string}>();
 let timer: NodeJS.Timeout | undefined;
 let pauses = 0;
+let hasSpun = false;
 
 function draw(): void {
   const labels = [...spinning].map(({label}) => oneLine(label)).join(', ');
@@ -25,6 +27,8 @@ function draw(): void {
 function spin(label: string): () => void {
   const entry = {label};
   takeOverStreams();
+  if (!hasSpun) atEnd(() => showStatus(''));
+  hasSpun = true;
   spinning.add(entry);
   timer ??= setInterval(draw, FRAME_MS).unref();
   draw();

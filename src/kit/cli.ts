@@ -1,4 +1,5 @@
 import type {Argument, Option} from 'commander';
+import path from 'node:path';
 import {ANYTHING, checkOptions, FUNCTION, LIST, NAME, STRING, type Rules} from '../errors/options';
 import {Cancellation} from '../errors/types';
 import type {Data} from '../files/data';
@@ -92,11 +93,12 @@ function configured<Target extends Argument | Option>(
   if (!parser) return target;
   // Commander keeps only one of the two.
   const checkChoice = (target as Option).parseArg;
-  // `parseInt` would take the value so far for a radix.
-  const collects = parser.length > 1 && parser !== parseInt;
+  // The second parameters of `parseInt`, `JSON.parse` and `path.basename` mean something else.
+  const isLibrary = /\[native code\]/.test(String(parser)) || Object.values(path).includes(parser as never);
+  const collects = parser.length > 1 && !isLibrary;
   target.argParser((text: string, previous: unknown) => {
     checkChoice?.(text, undefined);
-    const value = parsed(() => parser(text, collects ? previous : undefined));
+    const value = parsed(() => Reflect.apply(parser, undefined, collects ? [text, previous] : [text]));
     return target.variadic && !collects ? [...(previous === fallback ? [] : (previous as unknown[])), value] : value;
   });
   return target;

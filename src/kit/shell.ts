@@ -1,5 +1,6 @@
 // ShellJS, made to follow the scope: its directory, its output and a dry run.
 import type * as ShellJS from 'shelljs';
+import {isPlainObject} from '../errors/options';
 import {changeDirectory} from '../files/directories';
 import {currentDirectory, surroundings, throwIfCancelled} from '../flow/context';
 import {describeChange, isOnlyShown} from '../flow/dry-run';
@@ -21,6 +22,7 @@ const CHANGES = new Set(['chmod', 'cp', 'ln', 'mkdir', 'mv', 'rm', 'touch', 'to'
 /** For these a failure is an answer. */
 const QUESTIONS = new Set(['grep', 'test', 'which']);
 const NO_COMMANDS = new Set(['error', 'errorCode', 'set', 'ShellString']);
+const NEED_NO_FOLDER = new Set(['echo', 'which']);
 const PIPES = ['cat', 'grep', 'head', 'sed', 'sort', 'tail', 'to', 'toEnd', 'uniq'];
 
 const piped = new WeakSet<object>();
@@ -30,18 +32,35 @@ let lastExec: {error: string | null; code: number} | undefined;
 const resultOf = (stdout: string, stderr: string, code: number): object =>
   withPipes((shelljs.ShellString as unknown as Method)(stdout, stderr, code)) as object;
 
+function isChange(name: string, [first, ...rest]: unknown[]): boolean {
+  const hasOptions = isPlainObject(first) || /^-./.test(String(first));
+  if (name === 'sed') return isPlainObject(first) ? '-i' in first : hasOptions && String(first).includes('i');
+  if (name !== 'uniq') return CHANGES.has(name);
+  // Its second file is written, and a pattern may stand for two.
+  const files = (hasOptions ? rest : [first, ...rest]).flat();
+  return files.length > 1 || /[*?[{(]/.test(String(files[0]));
+}
+
+function describe(name: string, args: unknown[]): string {
+  const operands = args.flatMap((arg) => (isPlainObject(arg) ? Object.entries(arg).flat() : arg));
+  return describeChange(`shell.${name}`, operands);
+}
+
 function command(name: string, method: Method, receiver?: unknown): Method {
   return (...args) => {
     throwIfCancelled();
     lastExec = undefined;
-    const isChange = CHANGES.has(name) || (name === 'sed' && /^-\w*i/.test(String(args[0])));
-    if (isChange && isOnlyShown(() => describeChange(`shell.${name}`, args.flat()))) return resultOf('', '', 0);
-    if (name === 'cd' && settings.dryRun && typeof args[0] === 'string')
-      return (changeDirectory(args[0]), resultOf('', '', 0));
+    if (isChange(name, args) && isOnlyShown(() => describe(name, args))) return resultOf('', '', 0);
+    const run = (): unknown => method.apply(receiver, args);
     const {fatal} = shelljs.config;
     shelljs.config.fatal ||= !QUESTIONS.has(name);
     try {
-      return withPipes(inScopeDirectory(() => method.apply(receiver, args)));
+      return withPipes(NEED_NO_FOLDER.has(name) ? run() : inScopeDirectory(run));
+    } catch (error) {
+      // In a dry run, the folder may be one that was not really made.
+      if (name !== 'cd' || !settings.dryRun) throw error;
+      changeDirectory(String(args[0]));
+      return resultOf('', '', 0);
     } finally {
       shelljs.config.fatal = fatal;
     }
@@ -66,30 +85,18 @@ function withPipes(result: unknown): unknown {
   if (typeof methods?.toEnd !== 'function' || piped.has(methods)) return result;
   piped.add(methods);
   for (const name of PIPES) if (methods[name]) methods[name] = command(name, methods[name], result);
-  methods.exec = (...args): unknown =>
-    exec(args[0] as string, {...(args[1] as object), input: (result as Output).stdout});
+  const input = (result as Output).stdout;
+  methods.exec = (text, options, callback): unknown => exec(text as string, options as object, callback, input);
+  methods.cmd = (...args): unknown => cmd(args, input);
   return result;
 }
 
 /** ShellJS's own would write past masks and labels, and could not be stopped. */
-function exec(
-  text: string | string[],
-  options: ShellJS.ExecOptions & {input?: string} = {},
-  callback?: unknown,
-): object {
+function exec(text: string | string[], options: ShellJS.ExecOptions = {}, callback?: unknown, input?: string): object {
   if (callback || typeof options === 'function' || options.async) {
     throw new TypeError('shell.exec cannot run in the background. Use sh.start(command).');
   }
-  const {
-    silent = shelljs.config.silent,
-    fatal = shelljs.config.fatal,
-    cwd,
-    env,
-    timeout,
-    maxBuffer,
-    shell,
-    input,
-  } = options;
+  const {silent = shelljs.config.silent, fatal = shelljs.config.fatal, cwd, env, timeout, maxBuffer, shell} = options;
   const given = {
     complex: true,
     quiet: silent,
@@ -106,9 +113,9 @@ function exec(
   return resultOf(stdout, stderr, code);
 }
 
-function cmd(...args: unknown[]): object {
-  const options = typeof args.at(-1) === 'object' ? (args.pop() as object) : {};
-  return exec(args.map(String), {silent: true, ...options});
+function cmd(args: unknown[], input?: string): object {
+  const options = isPlainObject(args.at(-1)) ? (args.pop() as object) : {};
+  return exec(args.flat().map(String), {silent: true, ...options}, undefined, input);
 }
 
 const commands = Object.entries(shelljs)
@@ -122,7 +129,7 @@ export const shell: Shell = {
     return withPipes(new shelljs.ShellString(text));
   },
   exec,
-  cmd,
+  cmd: (...args: unknown[]) => cmd(args),
   exit,
   error: () => (lastExec ? lastExec.error : shelljs.error()),
   errorCode: () => lastExec?.code ?? shelljs.errorCode(),

@@ -7,7 +7,7 @@ import {isTerminal} from '../../output/console';
 import {isBlocking, type Task} from '../../steps/task';
 import {askByLine} from './by-line';
 import {askOnTerminal} from './on-terminal';
-import {answerFrom, type Choice, type Question} from './question';
+import type {Choice, Question} from './question';
 
 export interface Ask {
   (question: string, options?: {default?: string}): string;
@@ -31,9 +31,8 @@ const turns = new Turns();
 function* answerTo(question: Question): Task<unknown> {
   const isCi = !['', '0', 'false'].includes(surroundings().env.CI ?? '');
   const canDraw = isTerminal('stdin') && isTerminal('stderr') && process.env.TERM !== 'dumb' && !isBlocking();
-  if (canDraw && !isCi) return yield* askOnTerminal(question);
-  const line = isCi ? undefined : yield* askByLine(question);
-  if (line !== undefined) return answerFrom(line, question);
+  const answer = isCi ? undefined : yield* (canDraw ? askOnTerminal : askByLine)(question);
+  if (answer) return answer.value;
   if (question.fallback !== undefined) return question.fallback;
   const [cause, fix] = isCi ? ['CI is set', ''] : ['stdin has ended', ', or pipe in an answer'];
   throw new Error(`There is no answer to "${question.message}", because ${cause}. Give it a {default}${fix}.`);

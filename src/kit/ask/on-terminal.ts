@@ -1,13 +1,15 @@
 import {Writable} from 'node:stream';
 import {onCancel, throwIfCancelled} from '../../flow/context';
 import {wait} from '../../flow/wait';
-import {end, signalNumber} from '../../lifetime/ending';
+import {atEnd, end, signalNumber} from '../../lifetime/ending';
 import {writeToConsole} from '../../output/console';
 import {mask} from '../../output/secrets';
-import type {Task} from '../../steps/task';
+import type {Boxed, Task} from '../../steps/task';
 import {labelOf, type Question} from './question';
 
 type Clack = typeof import('@clack/prompts', {with: {'resolution-mode': 'import'}});
+
+const END_OF_INPUT = '\x04';
 
 /** A prompt redraws itself, which neither a branch's label nor a log file should see. */
 function screen(): Writable {
@@ -20,27 +22,64 @@ function screen(): Writable {
   return Object.assign(stream, {isTTY: true, columns: process.stderr.columns || 80, rows: process.stderr.rows || 24});
 }
 
-function prompt(clack: Clack, {kind, message, choices, fallback}: Question, signal: AbortSignal): Promise<unknown> {
+/** Texts are masked first, because the library wraps them and colours parts of them. */
+async function prompt(clack: Clack, question: Question, signal: AbortSignal): Promise<unknown> {
+  const {kind, message, choices, fallback} = question;
   const common = {message: mask(message), output: screen(), signal};
   if (kind === 'confirm') return clack.confirm({...common, initialValue: fallback === true});
-  if (kind === 'password') return clack.password(common).then((answer) => answer || (fallback ?? ''));
-  if (kind === 'text')
-    return clack.text({...common, placeholder: fallback?.toString()}).then((answer) => answer || (fallback ?? ''));
-  const options = choices.map((choice) => ({...choice, label: mask(labelOf(choice))}));
+  if (kind === 'password') return (await clack.password(common)) || (fallback ?? '');
+  if (kind === 'text') {
+    const shown = mask(String(fallback ?? ''));
+    const answer = await clack.text({...common, placeholder: shown, defaultValue: shown});
+    return answer === shown ? (fallback ?? '') : answer;
+  }
+  const options = choices.map((choice) => ({
+    value: choice.value,
+    label: mask(labelOf(choice)),
+    hint: choice.hint && mask(choice.hint),
+  }));
   return clack.select<unknown>({...common, options, initialValue: fallback});
 }
 
-export function* askOnTerminal(question: Question): Task<unknown> {
+/** Readline stops reading at Ctrl-D and after Ctrl-Z, and the prompt notices neither. Returns how to stop watching. */
+function watchInput(onEnd: () => void): () => void {
+  const {stdin} = process;
+  function onKey(character: string | undefined): void {
+    if (character === END_OF_INPUT) queueMicrotask(() => void (stdin.isPaused() && onEnd()));
+  }
+  const onContinue = (): void => void setImmediate(() => stdin.resume());
+  stdin.on('keypress', onKey);
+  process.on('SIGCONT', onContinue);
+  return () => {
+    stdin.off('keypress', onKey);
+    process.off('SIGCONT', onContinue);
+  };
+}
+
+/** While a prompt is open, Ctrl-C is a key and sends no signal. */
+function interrupt(): void {
+  // The run's own listener is one. A handler of the script's decides instead.
+  if (process.listenerCount('SIGINT') > 1) return void process.emit('SIGINT', 'SIGINT');
+  // The signal is named last, or commands would be given time to answer a Ctrl-C that has not reached them.
+  atEnd((ending) => void (ending!.signal ??= 'SIGINT'));
+  throw end({status: 128 + signalNumber('SIGINT')});
+}
+
+/** Gives nothing at the end of input. */
+export function* askOnTerminal(question: Question): Task<Boxed<unknown> | undefined> {
   const clack: Clack = require('@clack/prompts');
   const abort = new AbortController();
-  const stopListening = onCancel(() => abort.abort());
+  const stops = [onCancel(() => abort.abort()), watchInput(() => abort.abort())];
   try {
-    const answer = yield* wait({suspend: () => prompt(clack, question, abort.signal), block: () => undefined});
-    throwIfCancelled();
-    // While a prompt is open, Ctrl-C is a key and sends no signal.
-    if (clack.isCancel(answer)) throw end({status: 128 + signalNumber('SIGINT'), signal: 'SIGINT'});
-    return answer;
+    for (;;) {
+      const value = yield* wait({suspend: () => prompt(clack, question, abort.signal), block: () => undefined});
+      throwIfCancelled();
+      if (abort.signal.aborted) return undefined;
+      if (!clack.isCancel(value)) return {value};
+      interrupt();
+      throwIfCancelled();
+    }
   } finally {
-    stopListening();
+    for (const stop of stops) stop();
   }
 }

@@ -1,0 +1,50 @@
+// An npm registry on loopback, with packages that the test makes up.
+import {execFileSync} from 'node:child_process';
+import {createHash} from 'node:crypto';
+import {serve} from './http.mjs';
+import {Project} from './project.mjs';
+
+function packed({files, ...manifest}) {
+  const entries = Object.entries({'package.json': JSON.stringify(manifest), ...files});
+  const {dir} = new Project(Object.fromEntries(entries.map(([name, text]) => [`package/${name}`, text])));
+  return {manifest, tarball: execFileSync('tar', ['-czf', '-', 'package'], {cwd: dir})};
+}
+
+/**
+ * Each package is a manifest with its `files`. `env` points npm here and nowhere else, and gives the run caches of its
+ * own. A test can set `beforeTarball(response)` to delay or break a download.
+ */
+export async function startRegistry(test, given) {
+  const packages = given.map(packed);
+  const home = new Project();
+  const registry = await serve(test, async (request, response) => {
+    const [, index] = /^\/-\/(\d+)\.tgz$/.exec(request.url) ?? [];
+    if (index) {
+      await registry.beforeTarball?.(response);
+      return void (response.writableEnded || response.end(packages[index].tarball));
+    }
+    const name = decodeURIComponent(request.url.slice(1));
+    const versions = packages.flatMap(({manifest, tarball}, at) => {
+      const integrity = `sha512-${createHash('sha512').update(tarball).digest('base64')}`;
+      const dist = {tarball: `${registry.url}/-/${at}.tgz`, integrity};
+      return manifest.name === name ? [[manifest.version, {...manifest, dist}]] : [];
+    });
+    response.writeHead(versions.length > 0 ? 200 : 404, {'content-type': 'application/json'});
+    response.end(
+      JSON.stringify({name, 'dist-tags': {latest: versions.at(-1)?.[0]}, versions: Object.fromEntries(versions)}),
+    );
+  });
+  const inherited = Object.keys(process.env).filter((name) => /^npm_|_proxy$/i.test(name));
+  registry.packagesFolder = home.path('cache/packages-1');
+  registry.env = {
+    ...Object.fromEntries(inherited.map((name) => [name, undefined])),
+    TOOLING_CACHE_DIR: home.path('cache'),
+    npm_config_registry: registry.url,
+    npm_config_cache: home.path('npm'),
+    npm_config_userconfig: home.path('no-user-config'),
+    npm_config_globalconfig: home.path('no-global-config'),
+    npm_config_update_notifier: 'false',
+    npm_config_fetch_retries: '0',
+  };
+  return registry;
+}
