@@ -16,12 +16,15 @@ const escape = (text: string, special: RegExp): string => mask(text).replace(spe
 const githubData = (text: string): string => escape(text, /[%\r\n]/g);
 const githubProperty = (text: string): string => escape(text, /[%\r\n:,]/g);
 
+/** It counts only at the start of a line, and a command that writes directly may have left one unfinished. */
+const githubCommand = (command: string, data = ''): string => `\n::${command}::${githubData(data)}\n`;
+
 let sections = 0;
 
 /** @param isNested GitHub has no groups within groups. */
 export function foldFor(name: string, isNested: boolean): Fold | undefined {
   if (isOn('GITHUB_ACTIONS'))
-    return isNested ? undefined : {opening: `::group::${githubData(name)}\n`, closing: () => '::endgroup::\n'};
+    return isNested ? undefined : {opening: githubCommand('group', name), closing: () => githubCommand('endgroup')};
   if (!isOn('GITLAB_CI')) return undefined;
   const id = `${mask(name)
     .replace(/[^\w.-]+/g, '_')
@@ -36,7 +39,7 @@ export function annotationsFor(error: unknown): string {
   if (error instanceof AggregateError && error.errors.length > 0) return error.errors.map(annotationsFor).join('');
   const place = placeOf(error);
   const where = place ? ` file=${githubProperty(inWorkspace(place.file))},line=${place.line}` : '';
-  return `::error${where}::${githubData(messageOf(error))}\n`;
+  return githubCommand(`error${where}`, messageOf(error));
 }
 
 function inWorkspace(file: string): string {

@@ -1,50 +1,68 @@
 // Keeps the record of stages and tasks, and shows it when the run ends.
 import {outcomeOf} from '../flow/progress';
+import {runScope} from '../flow/run-scope';
 import {say} from '../flow/say';
+import type {Scope} from '../flow/scope';
 import {atEnd, type Ending} from '../lifetime/ending';
-import {isAtLineStart} from '../output/console';
 import {urgently} from '../output/copies';
+import {rootOutlet} from '../output/outlet';
 import {oneLine, outcomeLine, paint, showDuration, signOf, type Outcome} from '../output/style';
 import {beginSpan} from '../output/trace';
 import {now} from '../steps/clock';
 import type {Task} from '../steps/task';
-import {annotationsFor, type Fold} from './ci';
+import {annotationsFor, foldFor, type Fold} from './ci';
 
 export interface Section {
   kind: 'stage' | 'task';
   name: string;
-  /** How many stages are round it. */
-  depth: number;
-  fold?: Fold;
 }
 
 interface Entry extends Section {
+  /** Those that are round it, outermost first. */
+  outer: Entry[];
+  inner: Entry[];
+  fold?: Fold;
   began: number;
   result?: {outcome: Outcome; duration: number};
 }
 
-const entries: Entry[] = [];
+const outermost: Entry[] = [];
+const entryOfScope = new WeakMap<Scope, Entry>();
 
-function add(section: Section): Entry {
-  if (entries.length === 0) atEnd(showSummary);
-  entries.push({...section, began: now()});
-  return entries.at(-1)!;
+function entryRound(scope: Scope | undefined): Entry | undefined {
+  return scope && (entryOfScope.get(scope) ?? entryRound(scope.parent));
 }
 
-/** A marker counts only at the start of a line. */
+function add(section: Section, parent?: Entry): Entry {
+  if (outermost.length === 0) atEnd(showSummary);
+  const entry: Entry = {...section, outer: parent ? [...parent.outer, parent] : [], inner: [], began: now()};
+  (parent?.inner ?? outermost).push(entry);
+  return entry;
+}
+
+/** Each is followed by those in it, even if those of a concurrent one began between them. */
+function inOrder(entries: Entry[]): Entry[] {
+  return entries.flatMap((entry) => [entry, ...inOrder(entry.inner)]);
+}
+
 function sayMarker(marker: string): void {
-  if (marker !== '') urgently(() => say(isAtLineStart() ? marker : `\n${marker}`));
+  if (marker !== '') urgently(() => say(marker));
 }
 
-export function* runSection<T>(section: Section, task: Task<T>): Task<T> {
-  const {kind, name, fold} = section;
-  const entry = add(section);
+export function* runSection<T>(section: Section, scope: Scope, task: Task<T>): Task<T> {
+  const {kind, name} = section;
+  const entry = add(section, entryRound(scope));
+  entryOfScope.set(scope, entry);
+  // In a branch, a fold would take in the lines of the other branches.
+  const folds = kind === 'stage' && scope.surroundings.outlet === rootOutlet;
+  const isNested = entry.outer.some((outer) => outer.fold);
+  const fold = (entry.fold = folds ? foldFor(name, isNested) : undefined);
   const endSpan = beginSpan(kind, name);
   if (fold) sayMarker(fold.opening);
   else say(`${paint('cyan', '▶')} ${paint('bold', oneLine(name))}\n`);
   let outcome: Outcome = 'passed';
   try {
-    return yield* task;
+    return yield* runScope(scope, task);
   } catch (error) {
     outcome = outcomeOf(error);
     throw error;
@@ -57,15 +75,16 @@ export function* runSection<T>(section: Section, task: Task<T>): Task<T> {
 }
 
 export function noteSkipped(name: string): void {
-  add({kind: 'task', name, depth: 0}).result = {outcome: 'skipped', duration: 0};
+  add({kind: 'task', name}).result = {outcome: 'skipped', duration: 0};
   say(`${signOf('skipped')} ${oneLine(name)} skipped: it is up to date\n`);
 }
 
 function showSummary(ending: Ending | undefined): void {
+  const entries = inOrder(outermost);
   for (const {fold, result} of entries.toReversed()) if (fold && !result) sayMarker(fold.closing());
   if (ending?.failure) sayMarker(annotationsFor(ending.failure.error));
   if (entries.length === 1 && entries[0]!.kind === 'task') return;
-  const names = entries.map(({name, depth}) => '  '.repeat(depth) + oneLine(name));
+  const names = entries.map(({name, outer}) => '  '.repeat(outer.length) + oneLine(name));
   const width = names.reduce((most, name) => Math.max(most, name.length), 0);
   const rows = entries.map(({result, began}, index) => {
     const {outcome, duration} = result ?? {outcome: 'cancelled', duration: now() - began};

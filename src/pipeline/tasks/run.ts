@@ -2,7 +2,7 @@
 import {UsageError} from '../../errors/types';
 import {runBranches} from '../../flow/branches';
 import {childScope, currentDirectory} from '../../flow/context';
-import {evaluate, runScope} from '../../flow/run-scope';
+import {evaluate} from '../../flow/run-scope';
 import {say} from '../../flow/say';
 import {cancellable, wait} from '../../flow/wait';
 import {afterTopLevel, isTopLevelRunning} from '../../lifetime/top-level';
@@ -70,6 +70,6 @@ function* runTask(definition: Definition): Task<void> {
   // A run that fails may leave outputs that match no inputs.
   freshness?.forget();
   const scope = childScope({directory: {path: currentDirectory(), isOwn: true}});
-  yield* runSection({kind: 'task', name, depth: 0}, runScope(scope, evaluate(body, 0)));
+  yield* runSection({kind: 'task', name}, scope, evaluate(body, 0));
   freshness?.record();
 }

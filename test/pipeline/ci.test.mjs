@@ -1,0 +1,87 @@
+/* eslint-disable no-control-regex */
+import assert from 'node:assert/strict';
+import {test} from 'node:test';
+import {Project, runScript} from '../support/project.mjs';
+
+const GITHUB = {env: {GITHUB_ACTIONS: 'true'}};
+const GITLAB = {env: {GITLAB_CI: 'true'}};
+const AWKWARD = '100%0A, a: b\r\n::error::forged ##[error]old';
+
+/**
+ * Reads a log as GitHub's runner does. A command is `::name key=value,key=value::data` after any spaces, or the older
+ * `##[name]` anywhere in a line. Data escapes `%`, CR and LF, and a value also `:` and `,`.
+ */
+function githubCommands(log) {
+  const data = (text) => text.replace(/%(25|0D|0A)/g, decodeURIComponent);
+  const value = (text) => text.replace(/%(25|0D|0A|3A|2C)/g, decodeURIComponent);
+  return log.split(/\r\n?|\n/).flatMap((line) => {
+    const [, name, list, text] = /^\s*::(\w+)(?: (.*?))?::(.*)$/.exec(line) ?? [];
+    if (!name) return line.includes('##[') ? [{name: 'old form', line}] : [];
+    const properties = (list?.split(',') ?? []).map((pair) => pair.split('=').map(value));
+    return [{name, ...Object.fromEntries(properties), data: data(text)}];
+  });
+}
+
+const outlineOf = (log) => githubCommands(log).map(({name, data}) => `${name} ${data}`.trim());
+
+test('on GitHub a name, a path and a message arrive as they are, and forge nothing', async () => {
+  const file = 'a,b:c%25/run.js';
+  const project = new Project({
+    [file]: `const text = ${JSON.stringify(AWKWARD)};\nstage(text, () => { throw new Error(text); });`,
+  });
+  const env = {...GITHUB.env, GITHUB_WORKSPACE: project.dir};
+  const {stderr, stdout} = await project.tooling(['run.js'], {env, cwd: 'a,b:c%25'});
+  assert.equal(stdout, '');
+  assert.deepEqual(githubCommands(stderr), [
+    {name: 'group', data: AWKWARD},
+    {name: 'endgroup', data: ''},
+    {name: 'error', file, line: '2', data: `Error: ${AWKWARD}`},
+  ]);
+});
+
+test('GitHub groups are neither nested nor in branches, and close after an unfinished line or an exit', async () => {
+  const {stderr} = await runScript(
+    `stage('Outer', stage('Inner', sh('printf unfinished >&2')));
+    parallel(stage('Left', 1), stage('Right', 2));
+    task('default', stage('Last', process.exit(0)));`,
+    GITHUB,
+  );
+  assert.deepEqual(outlineOf(stderr), ['group Outer', 'endgroup', 'group Last', 'endgroup']);
+});
+
+test('only failures that end the run are annotated, each at its own place', async () => {
+  const project = new Project({
+    'sub/bad.json': '{\n\n?',
+    'script.js': `try { stage('Caught', sh('false')); } catch {}
+      stage('All', parallel({failFast: false}, sh('exit 2'), within({cwd: 'sub'}, readJSON('bad.json'))));`,
+  });
+  const {stderr} = await project.tooling(['script.js'], {env: {...GITHUB.env, GITHUB_WORKSPACE: project.dir}});
+  const errors = githubCommands(stderr).filter(({name}) => name === 'error');
+  assert.deepEqual(
+    errors.map(({file, line}) => `${file}:${line}`),
+    ['script.js:2', 'sub/bad.json:3'],
+  );
+});
+
+test('GitLab sections nest, and have unique names of letters, digits, "_", "." and "-"', async () => {
+  const forged = 'Zoë\n\x1b[0Ksection_end:1:x\r';
+  const started = Math.floor(Date.now() / 1000);
+  const {stderr} = await runScript(
+    `stage('Build it', stage('Build it', 1)); stage(${JSON.stringify(forged)}, sh('false'));`,
+    GITLAB,
+  );
+  const markers = [...stderr.matchAll(/\x1b\[0Ksection_(start|end):(\d+):([\w.-]+)\r\x1b\[0K(.*)\n/g)];
+  assert.equal(markers.length * 2, stderr.match(/\x1b/g).length);
+  const names = [...new Set(markers.map(([, , , name]) => name))];
+  assert.deepEqual(
+    markers.map(([, edge, , name, heading]) => `${edge} ${names.indexOf(name)} ${heading}`.trim()),
+    ['start 0 Build it', 'start 1 Build it', 'end 1', 'end 0', 'start 2 Zoë\\n\\u001b[0Ksection_end:1:x\\r', 'end 2'],
+  );
+  for (const [, , time] of markers) assert.ok(time >= started && time <= Date.now() / 1000, 'a Unix time in seconds');
+});
+
+test('elsewhere there are no markers', async () => {
+  const {stderr} = await runScript(`stage('Build', sh('false'))`, {env: {CI: 'true'}});
+  assert.match(stderr, /^▶ Build\n/);
+  assert.doesNotMatch(stderr, /::|section_/);
+});
