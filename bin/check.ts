@@ -1,36 +1,28 @@
 // `--check`: reports the faults of a script and of the script files that it loads, and runs nothing.
-import {withCompiler} from '../register/compile';
-import {readSource} from '../register/source';
 import {showPlace} from '../src/errors/place';
-import {detailsOf} from '../src/errors/types';
 import {say} from '../src/flow/say';
-import {isScriptFor, resolveFile} from '../src/modules/resolve';
-import {messageOf} from '../src/output/report';
 import {oneLine, paint} from '../src/output/style';
 import {defaultShell, isBash} from '../src/processes/program';
 import {fillTemplate, literalText} from '../src/processes/quoting/template';
 import {runTool} from '../src/processes/tool';
 import type {Task} from '../src/steps/task';
-import type {Finding, Inspection, LiteralCommand} from '../src/transform/inspect/findings';
+import type {Finding, LiteralCommand} from '../src/transform/inspect/findings';
+import {inspectWithImports} from './inspections';
 import type {Script} from './script';
 
 /** Returns whether it found no error. */
 export function* checkScript(script: Script): Task<boolean> {
-  const files = new Map([[script.name, {from: script.file, read: (): string => script.source}]]);
+  const inspections = inspectWithImports(script);
+  const made = [...inspections.values()].flatMap(({madeGlobals}) => madeGlobals);
+  const defined = new Set<string | undefined>([...made, ...(script.isExpression ? ['x', 'i'] : [])]);
   const counts = {error: 0, warning: 0};
-  for (const [file, {from, read}] of files) {
-    const {findings, commands, imports} = inspectionOf(file, read);
+  for (const [file, {findings: found, commands}] of inspections) {
+    const findings = found.filter(({undefinedName}) => !defined.has(undefinedName));
     for (const command of commands) findings.push(...(yield* shellFaults(command)));
-    for (const {specifier, ...position} of imports) {
-      const other = resolveFile(specifier, from);
-      if (!other) findings.push({...position, level: 'warning', message: `There is no file ${specifier} yet.`});
-      else if (isScriptFor(specifier, other, from) && !files.has(other))
-        files.set(other, {from: other, read: () => readSource(other)});
-    }
-    for (const {level, message, ...position} of findings.sort((a, b) => a.line - b.line)) {
+    for (const {level, message, line, column} of findings.sort((a, b) => a.line - b.line)) {
       counts[level]++;
       say(
-        `${oneLine(showPlace({file, ...position}))}: ${paint(level === 'error' ? 'red' : 'yellow', level)}: ${oneLine(message)}\n`,
+        `${oneLine(showPlace({file, line, column}))}: ${paint(level === 'error' ? 'red' : 'yellow', level)}: ${oneLine(message)}\n`,
       );
     }
   }
@@ -38,17 +30,6 @@ export function* checkScript(script: Script): Task<boolean> {
   if (totals.length > 0)
     say(`${totals.map(([level, count]) => `${count} ${level}${count === 1 ? '' : 's'}`).join(', ')}\n`);
   return counts.error === 0;
-}
-
-function inspectionOf(file: string, read: () => string): Inspection {
-  try {
-    const source = read();
-    return withCompiler(file, ({compile, inspect}) => (compile(source, {filename: file}), inspect(source, file)));
-  } catch (error) {
-    const {line = 1, column} = detailsOf(error).place ?? {};
-    const message = messageOf(error).replace(/^SyntaxError: .*?:\d+(:\d+)?: /, '');
-    return {findings: [{line, column, level: 'error', message}], commands: [], imports: []};
-  }
 }
 
 function* shellFaults({parts, isTagged, extraLines, line, column}: LiteralCommand): Task<Finding[]> {

@@ -74,6 +74,9 @@ function checkTogether(flags: Flags): void {
   if (format && !('print' in flags) && !(suitsLines && 'lines' in flags)) {
     throw wrongUse(`--${format} needs -p${suitsLines ? ' or --lines' : ''}.`);
   }
+  // If its file is forgotten, the trace would be written over the script.
+  if (/^-|\.([cm]?[jt]s|md|markdown)$/i.test(flags.trace ?? ''))
+    throw wrongUse(`--trace needs a file to write, such as trace.json, but ${flags.trace} follows it.`);
   if (flags.sha256 !== undefined && !/^[\da-f]{64}$/i.test(flags.sha256))
     throw wrongUse('--sha256 takes 64 hexadecimal digits.');
 }

@@ -1,6 +1,5 @@
 // The `tooling` command.
 import {disableCache} from '../register/cache';
-import {compileSource} from '../register/compile';
 import {hookRequire} from '../register/require-hook';
 import {say} from '../src/flow/say';
 import {end, fail} from '../src/lifetime/ending';
@@ -11,7 +10,7 @@ import {VERSION} from '../src/platform';
 import {settings} from '../src/settings';
 import {runAsync} from '../src/steps/task';
 import {parseFlags, type Flags} from './flags';
-import {findScript, type Script} from './script';
+import {compileScript, findScript, type Script} from './script';
 
 const help = (): typeof import('./help') => require('./help');
 const check = (): typeof import('./check') => require('./check');
@@ -30,25 +29,15 @@ async function runCommand(args: string[]): Promise<void> {
   if (flags['no-cache']) disableCache();
   const script = await findScript(flags, rest);
   if (flags.check) return void end({status: (await runAsync(check().checkScript(script))) ? 0 : 1});
-  const isExpression = (flags.print ?? flags.lines) !== undefined;
-  const code = isExpression ? compileExpression(script) : compileSource(script.source, {filename: script.name}).code;
+  const code = compileScript(script);
   if (flags.compile) return say(`${code}\n`, 'stdout');
 
   applyModes(flags, script);
   process.argv.splice(1, Infinity, ...script.argv);
   hookRequire();
   const module = runAsMain(script.file, code);
-  if (isExpression) afterTopLevel(() => oneLiner().runOneLiner((module as {expression?: unknown}).expression, flags));
-}
-
-/** Braces round the whole are an object if they can be, and a block otherwise. */
-function compileExpression({source, name}: Script): string {
-  const compile = (text: string): string => compileSource(text, {filename: name, isExpression: true}).code;
-  try {
-    return compile(/^\s*\{/.test(source) ? `(${source}\n)` : source);
-  } catch {
-    return compile(source);
-  }
+  if (script.isExpression)
+    afterTopLevel(() => oneLiner().runOneLiner((module as {expression?: unknown}).expression, flags));
 }
 
 function applyModes(flags: Flags, script: Script): void {

@@ -8,6 +8,7 @@ import {atEnd} from '../src/lifetime/ending';
 import {renderTrace, startTracing} from '../src/output/trace';
 import {runTasksAfterTopLevel} from '../src/pipeline/tasks/run';
 import {settings} from '../src/settings';
+import {inspectWithImports} from './inspections';
 import type {Script} from './script';
 
 export function traceTo(given: string): void {
@@ -27,11 +28,21 @@ export function traceTo(given: string): void {
 export function beginDryRun(): void {
   settings.dryRun = true;
   isOnlyShown(() => 'Steps change nothing. Direct use of node:fs or child_process is outside the dry run, and does.');
+  const caution = 'No step has made files or given output. If the failure comes from that, a real run may not have it.';
+  atEnd(
+    (ending) => void (ending?.failure && !(ending.failure.error instanceof UsageError) && isOnlyShown(() => caution)),
+  );
 }
 
-export function onlyListTasks({source, name}: Script): void {
+function mayDefineTasks(script: Script): boolean {
+  // This spares most task files the loading of the compiler.
+  if (/^task\(/m.test(script.source)) return true;
+  return [...inspectWithImports(script).values()].some((inspection) => inspection.mayDefineTasks);
+}
+
+export function onlyListTasks(script: Script): void {
   // Only running the top level defines the tasks. A script that cannot have any must not be run for nothing.
-  if (!/\b(task|import|require)\b/.test(source)) throw new UsageError(`${shortPath(name)} defines no tasks.`);
+  if (!mayDefineTasks(script)) throw new UsageError(`${shortPath(script.name)} defines no tasks.`);
   settings.list = true;
   runTasksAfterTopLevel();
 }

@@ -1,8 +1,10 @@
 // Runs the expression of `-p` or `--lines`, and prints its values.
 import {Use} from '../plugin/protocol';
+import {Cancellation} from '../src/errors/types';
 import {parseJSON, parseTOML, parseYAML, type Parser} from '../src/files/data';
-import {throwIfCancelled} from '../src/flow/context';
+import {surroundings, throwIfCancelled} from '../src/flow/context';
 import {settled} from '../src/flow/interrupt';
+import {say} from '../src/flow/say';
 import {takeOverStreams} from '../src/flow/streams';
 import {readStdin, STDIN, stdinLines} from '../src/kit/stdin';
 import {rootOutlet} from '../src/output/outlet';
@@ -27,21 +29,29 @@ export function* runOneLiner(expression: unknown, flags: Flags): Task<void> {
 }
 
 function* printForLines(expression: unknown, isJson: boolean): Task<void> {
+  // A command such as ssh would take the lines that are still to come.
+  surroundings().hasStdin = false;
   const nextLines = stdinLines();
   let index = 0;
   for (let lines; (lines = yield* nextLines()); rootOutlet.flush()) {
     for (const line of lines) {
       const i = index++;
       if (isJson && line.trim() === '') continue;
-      // Not `invoke`: a generator for each line would take longer than most expressions.
-      let value = start(Use.read, undefined, expression, [isJson ? parseJSON(line, STDIN, i + 1) : line, i]);
-      if (value === PENDING) {
-        const waiting = take() as Promise<unknown>;
-        rootOutlet.flush();
-        value = ((yield waiting) as Boxed<unknown>).value;
+      const x = isJson ? parseJSON(line, STDIN, i + 1) : line;
+      try {
+        // Not `invoke`: a generator for each line would take longer than most expressions.
+        let value = start(Use.read, undefined, expression, [x, i]);
+        if (value === PENDING) {
+          const waiting = take() as Promise<unknown>;
+          rootOutlet.flush();
+          value = ((yield waiting) as Boxed<unknown>).value;
+        }
+        if (isThenable(value)) value = yield* settled(immediately(() => value));
+        if (value !== false && value !== null) print(value === true ? line : value);
+      } catch (error) {
+        if (!(error instanceof Cancellation)) say(`At line ${i + 1} of ${STDIN}:\n`);
+        throw error;
       }
-      if (isThenable(value)) value = yield* settled(immediately(() => value));
-      if (value !== false && value !== null) print(value === true ? line : value);
     }
     throwIfCancelled();
   }
@@ -49,11 +59,19 @@ function* printForLines(expression: unknown, isJson: boolean): Task<void> {
 
 function print(value: unknown): void {
   if (value instanceof Uint8Array) rootOutlet.write('stdout', Buffer.from(value));
-  else if (Array.isArray(value) || value instanceof Set) for (const element of value) printLine(element);
+  else if (isList(value)) for (const element of value) printLine(element);
   else if (value !== undefined) printLine(value);
 }
 
-function printLine(value: unknown): void {
+/** Arrays, sets and iterators, such as what `matchAll` gives. */
+function isList(value: unknown): value is Iterable<unknown> {
+  if (typeof value !== 'object' || value === null || !(Symbol.iterator in value)) return false;
+  return Array.isArray(value) || value instanceof Set || 'next' in value;
+}
+
+function printLine(given: unknown): void {
+  // A date or a URL is text, and needs no quotes.
+  const value = given instanceof Date || given instanceof URL ? given.toJSON() : given;
   const isData =
     typeof value === 'object' && !(value instanceof String || value instanceof RegExp || value instanceof Error);
   const text = isData ? JSON.stringify(value, withoutLoss) : String(value);
@@ -63,5 +81,5 @@ function printLine(value: unknown): void {
 /** JSON would show a collection as `{}`, and refuse a big integer. */
 function withoutLoss(_: string, value: unknown): unknown {
   if (value instanceof Map) return Object.fromEntries(value);
-  return value instanceof Set ? [...value] : typeof value === 'bigint' ? String(value) : value;
+  return isList(value) && !Array.isArray(value) ? [...value] : typeof value === 'bigint' ? String(value) : value;
 }

@@ -1,6 +1,7 @@
 // Where the script comes from.
 import {closeSync, existsSync, fstatSync, openSync, realpathSync} from 'node:fs';
 import {resolve} from 'node:path';
+import {compileSource} from '../register/compile';
 import {checkSize} from '../register/source';
 import {rememberSource} from '../src/errors/sources';
 import {codeOf, UsageError, withDetails} from '../src/errors/types';
@@ -15,11 +16,13 @@ export interface Script {
   /** The path that its imports resolve from. */
   file: string;
   source: string;
+  /** It is that of `-p` or `--lines`. */
+  isExpression: boolean;
   /** What `process.argv` holds after the path of Node. */
   argv: string[];
 }
 
-type Origin = Omit<Script, 'source'> & {bytes: Buffer};
+type Origin = Omit<Script, 'source' | 'isExpression'> & {bytes: Buffer};
 
 export async function findScript(flags: Flags, rest: string[]): Promise<Script> {
   const code = flags.eval ?? flags.print ?? flags.lines;
@@ -27,9 +30,30 @@ export async function findScript(flags: Flags, rest: string[]): Promise<Script> 
   if (flags.sha256) checkHash(bytes, flags.sha256, script.name);
   const text = decodeText(bytes, script.name);
   rememberSource(script.name, text);
-  if (!/\.(md|markdown)$/i.test(script.name)) return {...script, source: text};
+  const isExpression = (flags.print ?? flags.lines) !== undefined;
+  return {...script, isExpression, source: (isExpression ? expressionIn : statementsIn)(text, script.name)};
+}
+
+function statementsIn(text: string, name: string): string {
+  if (!/\.(md|markdown)$/i.test(name)) return text;
   const {scriptOfMarkdown}: typeof import('./markdown') = require('./markdown');
-  return {...script, source: scriptOfMarkdown(text, script.name)};
+  return scriptOfMarkdown(text, name);
+}
+
+/** Braces round the whole are an object if they can be, and a block otherwise. */
+function expressionIn(text: string, name: string): string {
+  if (!/^\s*\{/.test(text)) return text;
+  const object = `(${text}\n)`;
+  try {
+    compileScript({name, source: object, isExpression: true});
+    return object;
+  } catch {
+    return text;
+  }
+}
+
+export function compileScript({name, source, isExpression}: Pick<Script, 'name' | 'source' | 'isExpression'>): string {
+  return compileSource(source, {filename: name, ...(isExpression && {isExpression})}).code;
 }
 
 function unnamed(label: string, bytes: Buffer, args: string[]): Origin {
@@ -38,11 +62,17 @@ function unnamed(label: string, bytes: Buffer, args: string[]): Origin {
 }
 
 async function originOf([given, ...args]: string[]): Promise<Origin> {
-  if (given === undefined && isTerminal('stdin')) throw wrongUse('Name a script to run: tooling script.js.');
-  if (given === undefined || given === '-') return unnamed('[stdin]', readWhole(DESCRIPTORS.stdin, '[stdin]'), args);
+  if (given === undefined || given === '-') return fromStdin(given === '-', args);
   if (!/^https?:\/\//i.test(given)) return fromFile(given, args);
   const {download, shownUrl}: typeof import('./download') = require('./download');
   return {...unnamed('[url]', await download(given), args), name: shownUrl(given)};
+}
+
+function fromStdin(isAsked: boolean, args: string[]): Origin {
+  const bytes = isAsked || !isTerminal('stdin') ? readWhole(DESCRIPTORS.stdin, '[stdin]') : Buffer.alloc(0);
+  // Or `tooling $UNSET` and `curl --fail … | tooling` would succeed at doing nothing.
+  if (!isAsked && bytes.length === 0) throw wrongUse('Name a script to run, as in tooling script.js, or pipe one in.');
+  return unnamed('[stdin]', bytes, args);
 }
 
 function fromFile(given: string, args: string[]): Origin {

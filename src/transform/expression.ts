@@ -1,5 +1,15 @@
-import {types as t, type PluginObj} from '@babel/core';
-import {holds, placed} from '../../plugin/syntax';
+import {types as t, type NodePath, type PluginObj} from '@babel/core';
+import {compileError, placed} from '../../plugin/syntax';
+
+function awaitsAtTopLevel(program: NodePath): boolean {
+  let awaits = false;
+  program.traverse({
+    Function: (path) => path.skip(),
+    AwaitExpression: () => void (awaits = true),
+    ForOfStatement: ({node}) => void (awaits ||= node.await),
+  });
+  return awaits;
+}
 
 /**
  * For `-p` and `--lines`. Imports stay at the top level. The function is no export, or any call in it might be a step.
@@ -10,6 +20,9 @@ export function expressionPlugin(): PluginObj {
   return {
     visitor: {
       Program(program): void {
+        const exported = program.get('body').find((statement) => statement.isExportDeclaration());
+        if (exported) throw compileError(exported, 'An expression cannot export. Leave out the word export.');
+        const awaits = awaitsAtTopLevel(program);
         const {body, directives} = program.node;
         const statements = body.filter(
           (statement) => !t.isImportDeclaration(statement) && !t.isEmptyStatement(statement),
@@ -22,7 +35,7 @@ export function expressionPlugin(): PluginObj {
 
         const block = t.blockStatement(statements);
         const fn = t.arrowFunctionExpression([t.identifier('x'), t.identifier('i')], t.blockStatement([block]));
-        fn.async = holds(block, 'AwaitExpression');
+        fn.async = awaits;
         const target = t.memberExpression(t.identifier('module'), t.identifier('expression'));
         const imports = body.filter((statement) => t.isImportDeclaration(statement));
         program.node.body = [...imports, t.expressionStatement(t.assignmentExpression('=', target, fn))];

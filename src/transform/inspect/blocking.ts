@@ -1,50 +1,65 @@
 // Finds the steps that are sure to block. The plugin's own analysis finds those that may, which is too many to show.
-import {types as t, type NodePath} from '@babel/core';
+import type {types as t, NodePath} from '@babel/core';
 import type {Analysis} from '../../../plugin/analyse';
 import {Implications} from '../../../plugin/analyse/graph';
 import {originOf} from '../../../plugin/analyse/origin';
 import type {Names} from '../../../plugin/names';
 import {ARRAY_METHODS} from '../../../plugin/protocol';
-import {calleeOf, child, freeName, isMember, isNamedStep, methodName} from '../../../plugin/syntax';
-import {isCommand} from './commands';
+import {argumentsOf, calleeOf, child, freeName, isMember, isNamedStep, methodName} from '../../../plugin/syntax';
+import {isCommand, valueOf} from './commands';
 import {positionOf, type Finding} from './findings';
 
-const NEVER_WAIT = ['cd', 'defer', 'task'];
+const NEVER_WAIT = ['cd', 'defer', 'task', 'tempDir', 'which'];
 const FOREIGN_METHODS = ['sort', 'toSorted', 'replace', 'replaceAll', 'then', 'catch', 'finally', 'on', 'once'];
+const TIMERS = ['setTimeout', 'setInterval', 'setImmediate', 'queueMicrotask'];
 const WAITS = Symbol('waits');
 
-export function blockingSteps({calls, frames}: Analysis, names: Names): Finding[] {
+const IN_CALLBACK = 'a callback that cannot wait';
+const IN_OTHER_CODE = 'a constructor, getter, generator, class field or default parameter';
+
+export function blockingSteps({calls, frames, properties}: Analysis, names: Names): Finding[] {
   const graph = new Implications<t.Node | symbol>(WAITS);
   for (const call of calls) {
     const callee = calleeOf(call);
     const isStep = isCommand(call) || (isNamedStep(callee) && !NEVER_WAIT.includes(freeName(callee) ?? ''));
-    const helper = helperOf(callee);
-    graph.add(isStep ? [WAITS] : helper ? [helper] : [], call.node);
+    graph.add([isStep ? WAITS : valueOf(callee).node], call.node);
     const frame = frames.running(call);
     if (frame?.kind === 'plain') graph.add([call.node], frame.path.node);
   }
-  return calls.flatMap((call) => {
+
+  /** The script may have a method of its own by such a name. */
+  function callsBack(callee: NodePath): boolean {
+    const method = methodName(callee.node) ?? '';
+    return (FOREIGN_METHODS.includes(method) && !properties.has(method)) || TIMERS.includes(freeName(callee) ?? '');
+  }
+
+  function isForeignCallback(fn: NodePath): boolean {
+    if (fn.listKey !== 'arguments') return false;
+    const callee = calleeOf(fn.parentPath!);
+    const isOurs = isMember(callee.node) && freeName(child(callee, 'object')) === names.runtime;
+    const isArrayMethod = (ARRAY_METHODS as readonly unknown[]).includes(methodName(callee.node));
+    if (isOurs || isNamedStep(callee) || isArrayMethod) return false;
+    return callsBack(callee) || originOf(callee, names) === 'builtin';
+  }
+
+  function placeThatBlocks(call: NodePath): string | undefined {
     const frame = frames.running(call);
-    const isForeign = frame?.kind === 'plain' && isForeignCallback(frame.path, names);
-    if (!graph.holds(call.node) || !(isForeign || !frame || frame.kind === 'blocking')) return [];
-    const where = isForeign
-      ? 'a callback that cannot wait'
-      : 'a constructor, getter, generator, class field or default parameter';
-    const message = `This step will block, because it is in ${where}. Nothing else runs meanwhile.`;
-    return [{...positionOf(call), level: 'warning' as const, message}];
+    if (!frame || frame.kind === 'blocking') return IN_OTHER_CODE;
+    return frame.kind === 'plain' && isForeignCallback(frame.path) ? IN_CALLBACK : undefined;
+  }
+
+  return calls.flatMap((call) => {
+    const place = graph.holds(call.node) && placeThatBlocks(call);
+    const helpers = callsBack(calleeOf(call)) ? argumentsOf(call).filter((argument) => argument.isIdentifier()) : [];
+    return [
+      ...(place ? [warning(call, `This step will block, because it is in ${place}.`)] : []),
+      ...helpers
+        .filter((helper) => graph.holds(valueOf(helper).node))
+        .map((helper) => warning(helper, `The steps of ${helper.node.name} will block, because it is ${IN_CALLBACK}.`)),
+    ];
   });
 }
 
-function helperOf(callee: NodePath): t.Node | undefined {
-  const declared = callee.isIdentifier() ? callee.scope.getBinding(callee.node.name)?.path.node : undefined;
-  return (t.isVariableDeclarator(declared) ? declared.init : declared) ?? undefined;
-}
-
-function isForeignCallback(fn: NodePath, names: Names): boolean {
-  if (fn.listKey !== 'arguments') return false;
-  const callee = calleeOf(fn.parentPath!);
-  const method = methodName(callee.node) ?? '';
-  const isOurs = isMember(callee.node) && freeName(child(callee, 'object')) === names.runtime;
-  if (isOurs || isNamedStep(callee) || (ARRAY_METHODS as readonly string[]).includes(method)) return false;
-  return FOREIGN_METHODS.includes(method) || originOf(callee, names) === 'builtin';
+function warning(path: NodePath, cause: string): Finding {
+  return {...positionOf(path), level: 'warning', message: `${cause} Nothing else runs meanwhile.`};
 }

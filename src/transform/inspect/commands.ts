@@ -3,18 +3,26 @@ import type {Analysis} from '../../../plugin/analyse';
 import {argumentsOf, calleeOf, child, freeName, methodName} from '../../../plugin/syntax';
 import {positionOf, type Finding, type LiteralCommand} from './findings';
 
-/** `sh`, `sh.with(…)`, `ssh(…)` and the constants that hold them. */
-function isRunner(path: NodePath, depth = 0): boolean {
-  if (path.isCallExpression()) {
-    const callee = calleeOf(path);
-    if (methodName(callee.node) === 'with') return isRunner(child(callee, 'object'), depth);
-    return ['ssh', 'docker', 'kube'].includes(freeName(callee) ?? '');
-  }
+const MOST_ALIASES = 8;
+
+/** Looks through the constants that only give a value a name. */
+export function valueOf(path: NodePath, depth = 0): NodePath {
   const binding = path.isIdentifier() ? path.scope.getBinding(path.node.name) : undefined;
-  if (!binding) return freeName(path) === 'sh';
-  const isConstant = binding.constant && binding.path.isVariableDeclarator() && t.isIdentifier(binding.path.node.id);
   // Declarations can name each other in a circle.
-  return isConstant && depth < 8 && isRunner(child(binding.path, 'init'), depth + 1);
+  if (!binding?.constant || depth > MOST_ALIASES) return path;
+  const {path: declared} = binding;
+  if (declared.isFunctionDeclaration()) return declared;
+  const isAlias = declared.isVariableDeclarator() && t.isIdentifier(declared.node.id) && declared.node.init;
+  return isAlias ? valueOf(child(declared, 'init'), depth + 1) : path;
+}
+
+/** `sh`, `sh.with(…)`, `ssh(…)` and the constants that hold them. */
+function isRunner(given: NodePath, depth = 0): boolean {
+  const path = valueOf(given);
+  if (!path.isCallExpression()) return freeName(path) === 'sh';
+  const callee = calleeOf(path);
+  if (methodName(callee.node) === 'with') return depth < MOST_ALIASES && isRunner(child(callee, 'object'), depth + 1);
+  return ['ssh', 'docker', 'kube'].includes(freeName(callee) ?? '');
 }
 
 export function isCommand(call: NodePath): boolean {
@@ -32,7 +40,7 @@ function isFixed(node: t.Node): boolean {
 export function unquotedValues({calls}: Analysis): Finding[] {
   const message = 'A value goes into this command unquoted. Write it as a tagged template: sh`… ${value}`';
   return calls.filter(isCommand).flatMap((call) => {
-    const [text] = argumentsOf(call);
+    const [text] = argumentsOf(call).map((argument) => valueOf(argument));
     const isBuilt = text && (text.isTemplateLiteral() || text.isBinaryExpression({operator: '+'}));
     return isBuilt && !isFixed(text.node) ? [{...positionOf(text), level: 'warning' as const, message}] : [];
   });
@@ -41,20 +49,35 @@ export function unquotedValues({calls}: Analysis): Finding[] {
 export function literalCommands({calls, properties}: Analysis): LiteralCommand[] {
   // Which commands another shell reads is known only at run time.
   const shells = properties.get('shell') ?? [];
-  if (shells.some(({node}) => !t.isStringLiteral(node) || !/(^|\/)(ba|da)?sh$/.test(node.value))) return [];
+  const isUsual = ({node}: NodePath): boolean =>
+    t.isBooleanLiteral(node) || (t.isStringLiteral(node) && /(^|\/)(ba|da)?sh$/.test(node.value));
+  if (!shells.every((shell) => isUsual(valueOf(shell)))) return [];
   return calls.filter(isCommand).flatMap((call) => {
     const isTagged = call.isTaggedTemplateExpression();
-    const text = isTagged ? child(call, 'quasi') : argumentsOf(call)[0];
-    const parts = text && partsOf(text.node, isTagged);
-    if (!parts) return [];
-    return [{...positionOf(text), parts, isTagged, extraLines: text.node.loc!.end.line - text.node.loc!.start.line}];
+    const [given] = isTagged ? [child(call, 'quasi')] : argumentsOf(call);
+    const text = given && valueOf(given);
+    const parts = text && (isTagged ? partsOf(text as NodePath<t.TemplateLiteral>) : [literalOf(text.node)]);
+    if (!parts?.every((part) => part !== undefined)) return [];
+    const {start, end} = text!.node.loc!;
+    return [
+      {...positionOf(text!), parts, isTagged, extraLines: t.isTemplateLiteral(text!.node) ? end.line - start.line : 0},
+    ];
   });
 }
 
-function partsOf(node: t.Node, isTagged: boolean): string[] | undefined {
-  if (t.isStringLiteral(node)) return [node.value];
-  if (!t.isTemplateLiteral(node)) return undefined;
-  const isRaw = (value: t.Node): boolean => t.isCallExpression(value) && methodName(value.callee) === 'raw';
-  const holdsUnknownCode = isTagged ? node.expressions.some(isRaw) : node.expressions.length > 0;
-  return holdsUnknownCode ? undefined : node.quasis.map(({value}) => (isTagged ? value.raw : value.cooked!));
+function literalOf(node: t.Node): string | undefined {
+  if (t.isStringLiteral(node)) return node.value;
+  if (t.isTemplateLiteral(node)) return node.expressions.length === 0 ? node.quasis[0]!.value.cooked : undefined;
+  if (!t.isBinaryExpression(node, {operator: '+'})) return undefined;
+  const [left, right] = [literalOf(node.left), literalOf(node.right)];
+  return left === undefined || right === undefined ? undefined : left + right;
+}
+
+/** Gives nothing if a value may be shell code. */
+function partsOf(template: NodePath<t.TemplateLiteral>): string[] | undefined {
+  const sources: t.Node[] = [template.node];
+  template.traverse({Identifier: (name) => void sources.push(valueOf(name).node)});
+  let holdsRaw = false;
+  for (const source of sources) t.traverseFast(source, (node) => void (holdsRaw ||= methodName(node) === 'raw'));
+  return holdsRaw ? undefined : template.node.quasis.map(({value}) => value.raw);
 }

@@ -9,6 +9,8 @@ export interface Position {
 export interface Finding extends Position {
   level: 'error' | 'warning';
   message: string;
+  /** Another file may turn out to define it. */
+  undefinedName?: string;
 }
 
 export interface LiteralCommand extends Position {
@@ -24,6 +26,10 @@ export interface Inspection {
   findings: Finding[];
   commands: LiteralCommand[];
   imports: Array<Position & {specifier: string}>;
+  /** The names that it puts on `globalThis`, for every file to use. */
+  madeGlobals: string[];
+  /** It names `task`, or loads files that are known only at run time. */
+  mayDefineTasks: boolean;
 }
 
 export function positionOf(path: NodePath): Required<Position> {

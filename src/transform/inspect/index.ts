@@ -1,5 +1,5 @@
 // Looks at a script without running it, for `--check`.
-import type {NodePath, PluginObj} from '@babel/core';
+import type {PluginObj} from '@babel/core';
 import {analyse} from '../../../plugin/analyse';
 import {isScriptSpecifier, specifierOf} from '../../../plugin/analyse/origin';
 import {chooseNames} from '../../../plugin/names';
@@ -7,10 +7,12 @@ import {prepare} from '../../../plugin/prepare';
 import {runBabel} from '../babel';
 import {blockingSteps} from './blocking';
 import {literalCommands, unquotedValues} from './commands';
+import {declarationsIn, type Declarations} from './declarations';
 import {positionOf, type Inspection} from './findings';
-import {declaredElsewhere, undefinedNames} from './names';
+import {undefinedNames} from './names';
 
 export function inspect(source: string, filename: string): Inspection {
+  let declarations!: Declarations;
   let inspection!: Inspection;
   const inspector = (): PluginObj => ({
     pre(file): void {
@@ -18,21 +20,31 @@ export function inspect(source: string, filename: string): Inspection {
     },
     visitor: {
       Program: {
+        enter(program, {file}): void {
+          declarations = declarationsIn(program, file.ast.comments ?? []);
+        },
         exit(program, {file}): void {
           const names = chooseNames(program);
           prepare(program, names);
           const analysis = analyse(file.ast, names);
-          const loaded = (call: NodePath): string => specifierOf(call, names) ?? '.';
+          const loads = analysis.calls.flatMap((call) => {
+            const specifier = specifierOf(call, names);
+            return specifier !== undefined && isScriptSpecifier(specifier) ? [{...positionOf(call), specifier}] : [];
+          });
+          const imports = loads.filter(({specifier}) => specifier !== '.');
           inspection = {
             findings: [
-              ...undefinedNames(analysis, new Set([names.runtime, ...declaredElsewhere(source)])),
+              ...undefinedNames(
+                [...analysis.freeNames, ...declarations.assigned],
+                [names.runtime, ...declarations.own],
+              ),
               ...unquotedValues(analysis),
               ...blockingSteps(analysis, names),
             ],
             commands: literalCommands(analysis),
-            imports: analysis.calls
-              .filter((call) => loaded(call) !== '.' && isScriptSpecifier(loaded(call)))
-              .map((call) => ({...positionOf(call), specifier: loaded(call)})),
+            imports,
+            madeGlobals: declarations.global,
+            mayDefineTasks: imports.length < loads.length || analysis.freeNames.some(({node}) => node.name === 'task'),
           };
         },
       },

@@ -1,34 +1,33 @@
-import {types as t} from '@babel/core';
-import type {Analysis} from '../../../plugin/analyse';
+import {types as t, type NodePath} from '@babel/core';
 import {GLOBALS} from '../../../plugin/globals';
 import {COMMONJS_NAMES} from '../../../plugin/protocol';
+import {calleeOf, isCall, methodName} from '../../../plugin/syntax';
 import {suggest} from '../../errors/nearest';
 import {positionOf, type Finding} from './findings';
 
-/** The names in ESLint's `global` comments, in TypeScript's `declare`, and those put on `globalThis`. */
-export function declaredElsewhere(source: string): string[] {
-  const pattern =
-    /\/\*\s*globals?\s([^*]*)\*\/|\bdeclare\s+(?:const|let|var|function|class)\s+([\w$]+)|\bglobal(?:This)?\.([\w$]+)\s*\?*=/g;
-  return [...source.matchAll(pattern)].flatMap(
-    (match) =>
-      match
-        .slice(1)
-        .join('')
-        .match(/[\w$]+/g) ?? [],
-  );
+/** The methods by which Playwright, Puppeteer and WebDriver send a function to a browser. */
+const RUNS_ELSEWHERE = /^(\$\$?eval|evaluate\w*|waitForFunction|addInitScript|execute(Async)?(Script)?)$/;
+
+/** Whether the names here can come from a place that the source does not show. */
+function hasUnseenScope(path: NodePath): boolean {
+  const isSent = ({parentPath}: NodePath): boolean =>
+    isCall(parentPath!.node) && RUNS_ELSEWHERE.test(methodName(calleeOf(parentPath!).node) ?? '');
+  return path.findParent((outer) => outer.isWithStatement() || (outer.isFunction() && isSent(outer))) !== null;
 }
 
-export function undefinedNames({freeNames}: Analysis, declared: Set<string>): Finding[] {
+export function undefinedNames(uses: Array<NodePath<t.Identifier>>, declared: string[]): Finding[] {
   const common = [...Object.keys(GLOBALS), ...COMMONJS_NAMES, ...Object.getOwnPropertyNames(globalThis)];
   // A script that asks whether a name exists is ready for the answer.
-  const tested = freeNames
+  const tested = uses
     .filter(({parent}) => t.isUnaryExpression(parent, {operator: 'typeof'}))
     .map(({node}) => node.name);
-  const known = new Set([...common, ...declared, ...tested]);
-  return freeNames
-    .filter(({node}) => !known.has(node.name))
+  const known = new Set([...common, ...Object.getOwnPropertyNames(Object.prototype), ...declared, ...tested]);
+  return uses
+    .filter((path) => !known.has(path.node.name) && !hasUnseenScope(path))
     .map((path) => {
-      const hint = suggest(path.node.name, [...Object.keys(path.scope.getAllBindings()), ...common]);
-      return {...positionOf(path), level: 'error', message: `${path.node.name} is not defined.${hint}`};
+      const {name} = path.node;
+      // Any one letter is near to any other.
+      const hint = name.length > 1 ? suggest(name, [...Object.keys(path.scope.getAllBindings()), ...common]) : '';
+      return {...positionOf(path), level: 'error', message: `${name} is not defined.${hint}`, undefinedName: name};
     });
 }

@@ -1,0 +1,63 @@
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import {test} from 'node:test';
+import {assertFailed, assertPrinted, Project, ROOT, TOOLING} from '../support/project.mjs';
+import {openTerminal} from '../support/terminal.mjs';
+
+const SOURCE = `echo(JSON.stringify(argv), process.argv.length - argv.length);`;
+const project = new Project({'show.js': SOURCE, '-dash.js': SOURCE, 'folder/keep': ''});
+
+test('wrong use is status 2, with the cause, and runs nothing', async () => {
+  const cases = [
+    [['--dryrun', 'show.js'], /no flag --dryrun\. Did you mean --dry-run\?/],
+    [['-z', 'show.js'], /no flag -z/],
+    [['--force=yes', 'show.js'], /--force takes no value/],
+    [['-e'], /-e needs a value/],
+    [['-e', 'echo(1)', '--eval=echo(2)'], /only once/],
+    [['-e', 'echo(1)', '-p', '2'], /--eval and --print cannot be used together/],
+    [['--check', '--compile', 'show.js'], /cannot be used together/],
+    [['--json', 'show.js'], /--json needs -p or --lines/],
+    [['--yaml', '--lines', 'x'], /--yaml needs -p\./],
+    [['--sha256', 'abc', 'show.js'], /64 hexadecimal digits/],
+    [['--trace', '--verbose', 'show.js'], /--trace needs a file/],
+    [['--trace', 'folder', 'show.js'], /Cannot write the trace to folder/],
+    [['show'], /no such file\. Did you mean show\.js\?/],
+    [['folder'], /it is a folder/],
+    [[], /Name a script to run/],
+  ];
+  for (const [args, pattern] of cases) {
+    const run = await project.tooling(args);
+    assertFailed(run, 2, pattern);
+    assert.deepEqual([run.stdout, run.stderr.split('\n').length], ['', 2]);
+  }
+});
+
+test('a forgotten trace file does not cost the script', async () => {
+  assertFailed(await project.tooling(['--trace', 'show.js'], {input: 'echo(1)'}), 2, /but show\.js follows it/);
+  assert.equal(project.read('show.js'), SOURCE);
+});
+
+test('on a terminal, no script is wrong use, not a wait', async () => {
+  const {status, screen} = await openTerminal(project, TOOLING).ended;
+  assert.equal(status, 2);
+  assert.match(screen, /Name a script/);
+});
+
+test('flags end at the script, and the rest is untouched', async () => {
+  const args = ['--help', '--', '-e', '', '007', 'a b'];
+  for (const start of [['show.js'], ['--', '-dash.js'], ['-'], ['-e', SOURCE, '--']])
+    assertPrinted(await project.tooling([...start, ...args], {input: SOURCE}), `${JSON.stringify(args)} 2\n`);
+});
+
+test('-e leaves stdin free, and an empty script that was asked for is fine', async () => {
+  assertPrinted(await project.tooling(['-e', 'echo(stdin())'], {input: 'data'}), 'data\n');
+  assertPrinted(await project.tooling(['-']), '');
+});
+
+test('--help and --version print on stdout', async () => {
+  const {version} = JSON.parse(fs.readFileSync(`${ROOT}/package.json`));
+  assertPrinted(await project.tooling(['-v']), `${version}\n`);
+  const {status, stdout} = await project.tooling(['--help']);
+  assert.equal(status, 0);
+  assert.match(stdout, /Usage:[^]*--trace <file>[^]*Globals:\n {2}sh [^]*Exit status:/);
+});
