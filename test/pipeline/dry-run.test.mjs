@@ -68,13 +68,16 @@ const CHANGES = [
   `shell.cat('a').cmd('touch', 'new')`,
 ];
 
+/** A job cannot be waited for where only blocking is possible. */
+const blocking = (code) => (code.includes('sh.start') ? code : `({get blocking() { ${code}; }}).blocking`);
+
 /** Change n is made in the folder `work/n`: once suspending in a scope, and once blocking at the top level. */
 function projectOfChanges() {
   const folders = CHANGES.flatMap((_, index) => [`work/${index}`, `work/${index}-blocking`]);
   const files = folders.flatMap((folder) => ['a', 'b', 'dir/c'].map((name) => [`${folder}/${name}`, 'one\none\n']));
   const lines = CHANGES.map(
     (change, index) => `within({cwd: 'work/${index}'}, void ${change});
-      cd('work/${index}-blocking'); ({get blocking() { ${change}; }}).blocking; cd(__dirname);`,
+      cd('work/${index}-blocking'); ${blocking(change)}; cd(__dirname);`,
   );
   const project = new Project({
     ...Object.fromEntries(files),

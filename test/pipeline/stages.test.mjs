@@ -43,7 +43,7 @@ test('a stage is listed under its own parent, however the branches interleave', 
 });
 
 test('the summary comes at a signal and at process.exit too', async () => {
-  for (const ending of [`() => { process.kill(process.pid, 'SIGTERM'); sleep('1m'); }`, 'process.exit(3)']) {
+  for (const ending of [`sh('kill $PPID; sleep 100')`, 'process.exit(3)']) {
     assert.deepEqual(summaryOf(await runScript(`stage('One', 1); stage('Two', ${ending});`)), [
       'One passed',
       'Two cancelled',

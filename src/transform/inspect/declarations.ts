@@ -39,7 +39,9 @@ export function declarationsIn(program: NodePath<t.Program>, comments: t.Comment
     for (const [name, path] of Object.entries(target.getBindingIdentifierPaths())) {
       if (target.scope.getBinding(name)) continue;
       if (operator === '=' && !target.isInStrictMode()) found.global.push(name);
-      else found.assigned.push(path as NodePath<t.Identifier>);
+      // The target of a loop counts as a use already.
+      else if (!target.isIdentifier() || !target.parentPath.isForXStatement())
+        found.assigned.push(path as NodePath<t.Identifier>);
     }
   }
 
