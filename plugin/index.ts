@@ -3,7 +3,7 @@ import {analyse} from './analyse';
 import {chooseNames} from './names';
 import {prepare} from './prepare';
 import {rewrite} from './rewrite';
-import type {PluginOptions} from './rewrite/top-level';
+import {isCompiled, type PluginOptions} from './rewrite/top-level';
 
 export const PARSER_OPTIONS = {allowReturnOutsideFunction: true, allowAwaitOutsideFunction: true};
 
@@ -22,6 +22,7 @@ export default function toolingPlugin(): PluginObj<PluginPass & {opts: PluginOpt
       Program: {
         // On the way out, so that types and casts are already gone.
         exit(program, {file, filename, opts}): void {
+          if (isCompiled(program.node)) return;
           const names = chooseNames(program);
           const moduleExports = prepare(program, names);
           const analysis = analyse(file.ast, names);

@@ -27,6 +27,9 @@ export const CANCELLATION_KEY = 'cancelsToolingScope';
 /** Stands for the source mappings, which are known only after the code is printed. */
 export const MAPPINGS_PLACEHOLDER = 'tooling:mappings';
 
+/** Ends the name of the function round a whole file, which stack traces leave out. */
+export const WRAPPER_SUFFIX = '$$$file';
+
 /** The array methods whose callbacks can suspend. */
 export const ARRAY_METHODS = [
   'forEach',

@@ -40,6 +40,16 @@ export function methodName(node: t.Node): string | undefined {
   return isMember(node) ? keyName(node) : undefined;
 }
 
+/** `a`, `this` or `a.b.c`, whose evaluation calls nothing. */
+export function isReference(node: t.Node): boolean {
+  if (!isMember(node)) return t.isIdentifier(node) || t.isThisExpression(node);
+  return isReference(node.object) && (!node.computed || isAtom(node.property));
+}
+
+function isAtom(node: t.Node): boolean {
+  return isReference(node) || t.isStringLiteral(node) || t.isNumericLiteral(node);
+}
+
 /** The name, if this is an identifier that the script has not declared. */
 export function freeName(path: NodePath): string | undefined {
   return path.isIdentifier() && !path.scope.getBinding(path.node.name) ? path.node.name : undefined;
@@ -55,6 +65,15 @@ export function isNamedStep(path: NodePath): boolean {
   if (!isMember(path.node)) return globalAt(path)?.kind === 'step';
   const configures = ['with', 'raw', 'use'].includes(keyName(path.node) ?? '');
   return !configures && globalAt(child(path, 'object'))?.kind === 'step';
+}
+
+/** The `try` statements of the same function that hold this path in one of the given parts. */
+export function triesAround(start: NodePath, parts: unknown[]): t.TryStatement[] {
+  const found: t.TryStatement[] = [];
+  for (let path: NodePath | null = start; path && !path.isFunction(); path = path.parentPath) {
+    if (t.isTryStatement(path.parent) && parts.includes(path.key)) found.push(path.parent);
+  }
+  return found;
 }
 
 export function dot(object: t.Expression | string, name: string): t.MemberExpression {
@@ -75,6 +94,13 @@ export function declare(kind: 'var' | 'let' | 'const', target: t.LVal | string, 
 /** `typeof name === "type"`, which is safe even where the name does not exist. */
 export function hasType(name: string, type: 'object' | 'undefined'): t.Expression {
   return t.binaryExpression('===', t.unaryExpression('typeof', t.identifier(name)), t.stringLiteral(type));
+}
+
+/** `name = value`, which must not give that name to an anonymous function. */
+export function store(name: string, value: t.Expression): t.Expression {
+  const takesName = t.isFunction(value) || t.isClass(value);
+  const kept = takesName ? t.sequenceExpression([t.numericLiteral(0), value]) : value;
+  return t.assignmentExpression('=', t.identifier(name), kept);
 }
 
 export function voidZero(): t.Expression {

@@ -1,7 +1,7 @@
 import {types as t, type NodePath} from '@babel/core';
 import type {Names} from '../names';
 import type {Exports} from '../prepare/modules';
-import {calleeOf, isMember, isNamedStep, type Call} from '../syntax';
+import {calleeOf, isCallee, isMember, isNamedStep, type Call} from '../syntax';
 import type {Frame} from './frames';
 import {Reach} from './reach';
 import {survey, type Survey} from './survey';
@@ -46,7 +46,7 @@ export function analyse(file: t.File, names: Names): Analysis {
 function canBeRewritten(call: NodePath<Call>): boolean {
   if (!call.isOptionalCallExpression()) return !calleeOf(call).isOptionalMemberExpression();
   const chain = chainOf(call);
-  return chain.key !== 'callee' && !t.isUnaryExpression(chain.parent, {operator: 'delete'});
+  return !isCallee(chain) && !t.isUnaryExpression(chain.parent, {operator: 'delete'});
 }
 
 /** The whole of the optional chain that this link is part of. */

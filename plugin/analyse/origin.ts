@@ -51,7 +51,7 @@ function isBuiltinName(name: NodePath<t.Identifier>): boolean {
 export function specifierOf(call: NodePath, names: Names): string | undefined {
   if (!call.isCallExpression()) return undefined;
   const callee = calleeOf(call);
-  const imports = ['import', 'importLater'].some((name) => callee.matchesPattern(`${names.runtime}.${name}`));
+  const imports = callee.isImport() || callee.matchesPattern(`${names.runtime}.import`);
   if (!imports && freeName(callee) !== 'require') return undefined;
   const [specifier] = argumentsOf(call);
   return specifier?.isStringLiteral() ? specifier.node.value : '.';

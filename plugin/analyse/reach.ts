@@ -63,7 +63,7 @@ export class Reach {
       return keyName(callee.node) === 'import' ? [ALWAYS] : [];
     }
     const specifier = specifierOf(call, this.names);
-    if (specifier !== undefined) return isBuiltin(specifier) ? [] : [ALWAYS];
+    if (specifier !== undefined) return isBuiltin(specifier) || callee.isImport() ? [] : [ALWAYS];
     const [callback] = argumentsOf(call);
     const iterates = callback && (ARRAY_METHODS as readonly unknown[]).includes(methodName(callee.node));
     return [...this.ofValue(callee), ...(iterates ? this.ofValue(callback) : [])];

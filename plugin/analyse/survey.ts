@@ -2,7 +2,7 @@ import {types as t, type NodePath} from '@babel/core';
 import traverse from '@babel/traverse';
 import type {Names} from '../names';
 import {calleeOf, child, freeName, globalAt, isCallee, isMember, keyName, type Call} from '../syntax';
-import {Frames} from './frames';
+import {Frames, type Frame} from './frames';
 import {isScriptSpecifier, specifierOf} from './origin';
 import type {FileFacts} from './reach';
 
@@ -49,6 +49,16 @@ export function survey(file: t.File, names: Names): Survey {
     for (const frame of frames.sharingThis(path)) if (frame.kind === 'plain') frame.kind = 'blocking';
   }
 
+  const haveCalledSuper = new Set<Frame | undefined>();
+  const ownerOfThis = (path: NodePath): Frame | undefined => [...frames.sharingThis(path)].at(-1);
+
+  /** A generator is given its `this` at the start, and before `super()` there is none to give. */
+  function useThis(path: NodePath): void {
+    useLexical(path, 'this');
+    const owner = ownerOfThis(path);
+    if (owner && isDerivedConstructor(owner.path) && !haveCalledSuper.has(owner)) keepOrdinary(path);
+  }
+
   // Paths and scopes from before `prepare` are out of date.
   (traverse.cache as {clear(): void}).clear();
   traverse(file, {
@@ -59,6 +69,7 @@ export function survey(file: t.File, names: Names): Survey {
     'CallExpression|OptionalCallExpression|TaggedTemplateExpression': {
       exit(path: NodePath) {
         if (freeName(calleeOf(path)) === 'eval') return keepOrdinary(path);
+        if (calleeOf(path).isSuper()) haveCalledSuper.add(ownerOfThis(path));
         found.calls.push(path as NodePath<Call>);
         found.sharesValues ||= isScriptSpecifier(specifierOf(path, names) ?? '');
       },
@@ -67,7 +78,7 @@ export function survey(file: t.File, names: Names): Survey {
     TryStatement: {exit: (path) => void found.tries.push(path)},
     Identifier(path) {
       const {name} = path.node;
-      if (name === 'yield') keepOrdinary(path);
+      if (name === 'yield' && !isPropertyName(path)) keepOrdinary(path);
       if (!t.isReferenced(path.node, path.parent, path.parentPath.parent) || !freeName(path)) return;
       if (name === 'arguments') return useLexical(path, name);
       found.freeNames.push(path);
@@ -76,9 +87,9 @@ export function survey(file: t.File, names: Names): Survey {
         found.hasExports = found.sharesValues = true;
       }
     },
-    ThisExpression: (path) => useLexical(path, 'this'),
+    ThisExpression: useThis,
     Super(path) {
-      useLexical(path, 'this');
+      useThis(path);
       useLexical(path, 'super');
       if (!isReadOrCalled(path.parentPath)) keepOrdinary(path);
     },
@@ -99,6 +110,14 @@ export function survey(file: t.File, names: Names): Survey {
     },
   });
   return found;
+}
+
+function isPropertyName({key, parent}: NodePath): boolean {
+  return (key === 'key' || key === 'property') && !('computed' in parent && parent.computed);
+}
+
+function isDerivedConstructor(fn: NodePath): boolean {
+  return fn.isClassMethod({kind: 'constructor'}) && Boolean((fn.parentPath.parent as t.Class).superClass);
 }
 
 function isReadOrCalled(member: NodePath): boolean {

@@ -1,5 +1,5 @@
 import {types as t, type NodePath} from '@babel/core';
-import {calleeOf, freeName, child, isCall, isCallee, methodName} from '../syntax';
+import {calleeOf, freeName, child, isCall, isCallee, methodName, triesAround} from '../syntax';
 
 /** What the code around a call does with it. */
 export interface Usage {
@@ -38,19 +38,19 @@ function fateOf(value: NodePath): Usage['result'] {
 }
 
 function isCaught(call: NodePath): boolean {
-  for (let path: NodePath | null = call; path && !path.isFunction(); path = path.parentPath) {
-    if (path.key === 'block' && t.isTryStatement(path.parent) && path.parent.handler?.param) return true;
-  }
-  return false;
+  return triesAround(call, ['block']).some(({handler}) => handler?.param);
 }
 
 function wantsPromise(call: NodePath): boolean {
   const {parent, parentPath} = call;
-  if (call.key === 'object') return ['then', 'catch', 'finally'].includes(methodName(parent) ?? '');
+  if (call.key === 'object') {
+    return isCallee(parentPath!) && ['then', 'catch', 'finally'].includes(methodName(parent) ?? '');
+  }
   if (t.isArrayExpression(parent)) return isCombined(parentPath!);
   if (isCombinedMap(call)) return true;
   const returns = t.isReturnStatement(parent) || t.isArrowFunctionExpression(parent);
-  const callback = returns ? call.getFunctionParent() : null;
+  // A `catch` or `finally` round the step has a say in the result, and must not be left behind.
+  const callback = returns && triesAround(call, ['block', 'handler']).length === 0 ? call.getFunctionParent() : null;
   return callback?.listKey === 'arguments' && callback.key === 0 && isCombinedMap(callback.parentPath);
 }
 

@@ -1,6 +1,18 @@
 import {types as t, type NodePath} from '@babel/core';
 import type {Names} from '../names';
-import {argumentsOf, child, compileError, holds, invoke, isCallee, isMember, methodName, placed} from '../syntax';
+import {
+  argumentsOf,
+  calleeOf,
+  child,
+  compileError,
+  holds,
+  invoke,
+  isCallee,
+  isMember,
+  isNamedStep,
+  methodName,
+  placed,
+} from '../syntax';
 
 /** Wraps the deferred arguments of a call to `step` in functions. */
 export function deferArguments(step: NodePath<t.Identifier>, defers: 'body' | 'branches', names: Names): void {
@@ -46,10 +58,11 @@ function deferNamed(branches: NodePath<t.ObjectExpression>): void {
 
 function deferBranch(branch: NodePath, names: Names): void {
   const list = branch.isSpreadElement() ? branch.get('argument') : branch;
-  if (list.isArrayExpression()) {
+  // An array in the list of branches is one branch, whose value it is.
+  if (list.isArrayExpression() && (branch.isSpreadElement() || branch.listKey === 'arguments')) {
     // [a(), b()]  →  [() => a(), () => b()]
     for (const element of list.get('elements')) if (element.node) deferBranch(element as NodePath, names);
-  } else if (list.isCallExpression() && methodName(list.node.callee) === 'map') {
+  } else if (isListMap(list)) {
     // xs.map(build)  →  _tooling.each(xs, build)
     const each = invoke(names.runtime, 'each', [child(list, 'callee.object').node as t.Expression]);
     each.arguments.push(...list.node.arguments);
@@ -66,6 +79,11 @@ function isVariableMember(node: t.Node): boolean {
   return (
     isMember(node) && (t.isIdentifier(node.object) || t.isThisExpression(node.object) || isVariableMember(node.object))
   );
+}
+
+/** `xs.map(fn)`, but not `parallel.map(xs, fn)`, which is one branch like any other call. */
+function isListMap(list: NodePath): list is NodePath<t.CallExpression> {
+  return list.isCallExpression() && methodName(list.node.callee) === 'map' && !isNamedStep(calleeOf(list));
 }
 
 function defer(argument: NodePath, parameters: string[] = []): void {

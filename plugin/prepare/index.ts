@@ -32,10 +32,8 @@ export function prepare(program: NodePath<t.Program>, names: Names): Exports | u
     CallExpression(path) {
       const callee = calleeOf(path);
       const [, mapper] = argumentsOf(path);
-      // import(x)  →  _tooling.importLater(x)
-      if (callee.isImport()) callee.replaceWith(dot(names.runtime, 'importLater'));
       // Array.from(files, readFile)  →  Array.from(files, (item) => readFile(item))
-      else if (callee.matchesPattern('Array.from') && mapper?.isExpression() && isNamedStep(mapper)) {
+      if (callee.matchesPattern('Array.from') && mapper?.isExpression() && isNamedStep(mapper)) {
         const item = names.fresh('item');
         const call = placed(t.callExpression(mapper.node, [t.identifier(item)]), mapper.node);
         mapper.replaceWith(t.arrowFunctionExpression([t.identifier(item)], call));

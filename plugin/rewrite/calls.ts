@@ -3,7 +3,21 @@ import {chainOf, type Site} from '../analyse';
 import type {Frame} from '../analyse/frames';
 import type {Names} from '../names';
 import {Use} from '../protocol';
-import {dot, invoke, isMember, keyName, overwrite, placed, voidZero, type Argument, type Call} from '../syntax';
+import {
+  dot,
+  hasType,
+  invoke,
+  isMember,
+  isReference,
+  keyName,
+  methodName,
+  overwrite,
+  placed,
+  store,
+  voidZero,
+  type Argument,
+  type Call,
+} from '../syntax';
 import {unchain, type Callee} from './optional-chain';
 
 /** The variables that each frame must declare. */
@@ -63,8 +77,7 @@ function calleeNode({path: {node}}: Site): t.Expression {
 function split(fn: t.Expression, temp: string): Callee {
   if (!t.isMemberExpression(fn)) return {receiver: voidZero(), fn};
   if (t.isSuper(fn.object) || t.isThisExpression(fn.object)) return {receiver: t.thisExpression(), fn};
-  const receiver = t.assignmentExpression('=', t.identifier(temp), fn.object);
-  return {receiver, fn: {...fn, object: t.identifier(temp)}};
+  return {receiver: store(temp, fn.object), fn: {...fn, object: t.identifier(temp)}};
 }
 
 /**
@@ -81,8 +94,7 @@ function waitingCall(site: Site, callee: Callee, names: Names): t.Expression {
   const result = awaits
     ? dot(placed(t.awaitExpression(pending), at), 'value')
     : placed(t.yieldExpression(pending, true), at);
-  const first = t.assignmentExpression('=', t.identifier(names.temp), call);
-  const isPending = t.binaryExpression('===', first, dot(names.runtime, 'PENDING'));
+  const isPending = t.binaryExpression('===', store(names.temp, call), dot(names.runtime, 'PENDING'));
   return t.conditionalExpression(isPending, result, t.identifier(names.temp));
 }
 
@@ -93,9 +105,21 @@ function waitingCall(site: Site, callee: Callee, names: Names): t.Expression {
  */
 function blockingCall(site: Site, names: Names): t.Expression | undefined {
   const {usage, callsStepByName} = site;
-  if (!usage.promise && !(callsStepByName && usage.result === 'dropped')) return undefined;
   // There may be no place to declare a variable here, so the one round the whole file serves.
-  return runtimeCall('block', site, split(calleeNode(site), names.temp), names);
+  const told = (): t.Expression => runtimeCall('block', site, split(calleeNode(site), names.temp), names);
+  if (usage.promise || (callsStepByName && usage.result === 'dropped')) return told();
+  const {node} = site.path;
+  if (!bindsMethod(node)) return undefined;
+  return t.conditionalExpression(hasType(names.runtime, 'object'), told(), t.cloneNode(node));
+}
+
+/** As in a constructor's `this.build.bind(this)`. The result can suspend only if the runtime sees it being made. */
+function bindsMethod(call: Call): boolean {
+  return (
+    t.isCallExpression(call) &&
+    methodName(call.callee) === 'bind' &&
+    [call.callee, ...call.arguments].every(isReference)
+  );
 }
 
 function runtimeCall(method: string, site: Site, {receiver, fn}: Callee, names: Names): t.Expression {

@@ -3,7 +3,7 @@ import {types as t, type NodePath} from '@babel/core';
 import type {Analysis} from '../analyse';
 import type {Names} from '../names';
 import {CANCELLATION_KEY} from '../protocol';
-import {declare, hasType, invoke} from '../syntax';
+import {declare, hasType, invoke, triesAround} from '../syntax';
 
 export function guardTries({tries, sites, awaits}: Analysis, names: Names): void {
   const waitingPaths = tries.length > 0 ? [...sites.map((site) => site.path), ...awaits] : [];
@@ -12,15 +12,6 @@ export function guardTries({tries, sites, awaits}: Analysis, names: Names): void
     if (node.handler) skipOnCancellation(node.handler, names);
     if (node.finalizer) node.finalizer = shield(node.finalizer, waitingFinalizers.has(node), names);
   }
-}
-
-/** The `try` statements of the same function that hold this path in one of the given parts. */
-function triesAround(start: NodePath, parts: unknown[]): t.TryStatement[] {
-  const found: t.TryStatement[] = [];
-  for (let path: NodePath | null = start; path && !path.isFunction(); path = path.parentPath) {
-    if (t.isTryStatement(path.parent) && parts.includes(path.key)) found.push(path.parent);
-  }
-  return found;
 }
 
 // catch (e) { … }  →  catch (e) { if (e?.cancelsToolingScope === true) throw e; … }

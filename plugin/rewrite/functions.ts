@@ -90,11 +90,25 @@ function twoWayBody(frame: Frame, body: t.Statement[], {ordinary, names}: Contex
   ];
   if (!ordinary) return twoWay;
 
-  const asWritten = t.arrowFunctionExpression(ordinary.params as t.Pattern[], t.blockStatement(ordinary.body));
-  const runAsWritten = t.returnStatement(t.callExpression(asWritten, forward(fn.params)));
+  const asWritten = t.arrowFunctionExpression(
+    distinct(ordinary.params) as t.Pattern[],
+    t.blockStatement(ordinary.body),
+  );
+  const runAsWritten = t.returnStatement(t.callExpression(asWritten, forward(distinct(fn.params))));
   if (!ordinary.isEnough) return [t.ifStatement(hasType(names.runtime, 'undefined'), runAsWritten), ...twoWay];
   const isAsked = t.logicalExpression('&&', hasType(names.runtime, 'object'), invoke(names.runtime, 'asked'));
-  return [t.ifStatement(isAsked, t.blockStatement(twoWay)), ...(isSimple ? ordinary.body : [runAsWritten])];
+  // Stage 2 wraps the whole of a body that has a `using`, which would hide the mark.
+  const disposes = ordinary.body.some((statement) => t.isVariableDeclaration(statement, {kind: 'using'}));
+  return [
+    t.ifStatement(isAsked, t.blockStatement(twoWay)),
+    ...(isSimple && !disposes ? ordinary.body : [runAsWritten]),
+  ];
+}
+
+/** `function (_, _, c)` may repeat a name, and an arrow may not. */
+function distinct(params: t.Function['params']): t.Function['params'] {
+  const keyed = params.map((param) => [t.isIdentifier(param) ? param.name : param, param] as const);
+  return [...new Map<unknown, (typeof params)[number]>(keyed).values()];
 }
 
 /**

@@ -2,7 +2,7 @@ import {types as t} from '@babel/core';
 import type {Analysis} from '../analyse';
 import type {Frame} from '../analyse/frames';
 import type {Names} from '../names';
-import {dot, globalAt, overwrite, placed} from '../syntax';
+import {dot, globalAt, hasType, overwrite, placed, type Call} from '../syntax';
 import {rewriteCalls} from './calls';
 import {guardTries, interruptAwait, isInterruptible} from './cancellation';
 import {copyOrdinary, giveBlockBody, rewriteFunction} from './functions';
@@ -18,6 +18,7 @@ export function rewrite(analysis: Analysis, names: Names, options: PluginOptions
   // Both ways of running a function need these, so they come before the copy.
   guardTries(analysis, names);
   const fixedGlobals = lookUpValues(analysis, names);
+  for (const {node} of analysis.calls) redirectImport(node, names);
   const needRuntime = new Set<Frame | undefined>();
   for (const frame of frames.all) if (waiting.has(frame) || needRuntime.has(frame)) needRuntime.add(frame.parent);
   for (const site of sites) if (site.usage.promise) needRuntime.add(site.frame);
@@ -46,4 +47,17 @@ function lookUpValues({freeNames}: Analysis, names: Names): Set<string> {
     }
   }
   return rest;
+}
+
+/**
+ * Node's own `import` is left for a function that is sent elsewhere as text.
+ *
+ *     import(x)  →  (typeof _tooling === "object" ? _tooling.importLater : (specifier) => import(specifier))(x)
+ */
+function redirectImport(call: Call, names: Names): void {
+  if (!t.isCallExpression(call) || !t.isImport(call.callee)) return;
+  const params = (): t.Identifier[] =>
+    ['specifier', 'options'].slice(0, call.arguments.length).map((name) => t.identifier(name));
+  const native = t.arrowFunctionExpression(params(), t.callExpression(t.import(), params()));
+  call.callee = t.conditionalExpression(hasType(names.runtime, 'object'), dot(names.runtime, 'importLater'), native);
 }

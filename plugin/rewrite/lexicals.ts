@@ -29,7 +29,7 @@ export function captureLexicals({path, lexical}: Frame, generator: t.FunctionExp
     return method && placed(invoke(method, 'call', [t.thisExpression(), ...node.arguments]), node);
   }
 
-  replaceSharingThis(generator, replacementOf);
+  replaceSharingThis(generator, replacementOf, ['params', 'body']);
   const readOuter = t.arrowFunctionExpression(
     [t.identifier('key')],
     t.memberExpression(t.super(), t.identifier('key'), true),
@@ -41,17 +41,29 @@ export function captureLexicals({path, lexical}: Frame, generator: t.FunctionExp
 }
 
 /** Replaces nodes under `parent`, except where they have a `this` of their own. */
-function replaceSharingThis(parent: t.Node, replacementOf: (node: t.Node, parent: t.Node) => t.Node | undefined): void {
+function replaceSharingThis(
+  parent: t.Node,
+  replacementOf: (node: t.Node, parent: t.Node) => t.Node | undefined,
+  keys = keysSharingThis(parent),
+): void {
   const fields = parent as unknown as Record<string, t.Node | null | Array<t.Node | null>>;
   function visit(original: t.Node | null): t.Node | null {
     if (!original) return original;
     const node = replacementOf(original, parent) ?? original;
-    const hasOwnThis = t.isFunction(node) && !t.isArrowFunctionExpression(node);
-    if (!hasOwnThis && !t.isClassBody(node)) replaceSharingThis(node, replacementOf);
+    replaceSharingThis(node, replacementOf);
     return node;
   }
-  for (const key of t.VISITOR_KEYS[parent.type] ?? []) {
+  for (const key of keys) {
     const value = fields[key]!;
     fields[key] = Array.isArray(value) ? value.map(visit) : visit(value);
   }
+}
+
+/** A computed key belongs to the code around its method or field. */
+function keysSharingThis(node: t.Node): readonly string[] {
+  const hasOwnThis = t.isFunction(node)
+    ? !t.isArrowFunctionExpression(node)
+    : t.isStaticBlock(node) || (t.isProperty(node) && !t.isObjectProperty(node));
+  if (!hasOwnThis) return t.VISITOR_KEYS[node.type] ?? [];
+  return 'computed' in node && node.computed ? ['key'] : [];
 }

@@ -1,5 +1,5 @@
 import {types as t} from '@babel/core';
-import {invoke, placed, voidZero, type Call} from '../syntax';
+import {invoke, placed, store, voidZero, type Call} from '../syntax';
 
 /** A callee with its receiver spelled out. The receiver is evaluated first. */
 export interface Callee {
@@ -25,7 +25,7 @@ export function unchain(chain: t.Expression, build: Builders): t.Expression {
 
   function exitIfMissing(value: t.Expression): t.Identifier {
     const link = build.fresh();
-    exits.push(t.binaryExpression('==', t.assignmentExpression('=', t.identifier(link), value), t.nullLiteral()));
+    exits.push(t.binaryExpression('==', store(link, value), t.nullLiteral()));
     return t.identifier(link);
   }
 
@@ -33,7 +33,7 @@ export function unchain(chain: t.Expression, build: Builders): t.Expression {
     if (!t.isMemberExpression(fn)) return {receiver: voidZero(), fn: exitIfMissing(fn)};
     if (t.isSuper(fn.object)) return {receiver: t.thisExpression(), fn: exitIfMissing(fn)};
     const receiver = build.fresh();
-    const object = t.assignmentExpression('=', t.identifier(receiver), fn.object);
+    const object = store(receiver, fn.object);
     return {receiver: t.identifier(receiver), fn: exitIfMissing({...fn, object})};
   }
 

@@ -3,8 +3,8 @@ import type {Analysis} from '../analyse';
 import type {Frame} from '../analyse/frames';
 import {GLOBALS} from '../globals';
 import type {Names} from '../names';
-import {COMMONJS_NAMES, MAPPINGS_PLACEHOLDER} from '../protocol';
-import {declare, dot, hasType, invoke, percentEncode} from '../syntax';
+import {COMMONJS_NAMES, MAPPINGS_PLACEHOLDER, WRAPPER_SUFFIX} from '../protocol';
+import {declare, dot, hasType, invoke, keyName, methodName, percentEncode} from '../syntax';
 import type {Variables} from './calls';
 import {declareVariables} from './functions';
 
@@ -33,7 +33,10 @@ export function topLevelKind({top, hasExports}: Analysis, {required}: PluginOpti
 
 /**
  *     sh('make');
- *     ((_tooling) => { const {sh} = _tooling.globals; return _tooling.finish((async () => { … })()); })(runtime.open({…}));
+ *     (function (_tooling) {
+ *       let {sh} = _tooling.globals;
+ *       return _tooling.finish((async () => { … })());
+ *     }).call(this, runtime.open({…}));
  */
 export function wrapTopLevel({top, hasExports}: Analysis, {fixedGlobals, variables, names, options}: Context): void {
   const program = top.path.node as t.Program;
@@ -59,10 +62,24 @@ export function wrapTopLevel({top, hasExports}: Analysis, {fixedGlobals, variabl
     t.returnStatement(run),
   ]);
   const open = invoke(loadRuntime(options.runtime), 'open', [header(options, hasExports)]);
-  program.body = [
-    t.expressionStatement(t.callExpression(t.arrowFunctionExpression([t.identifier(names.runtime)], wrapper), [open])),
-  ];
+  const file = t.functionExpression(
+    t.identifier(names.runtime + WRAPPER_SUFFIX),
+    [t.identifier(names.runtime)],
+    wrapper,
+  );
+  program.body = [t.expressionStatement(invoke(file, 'call', [t.thisExpression(), open]))];
   Object.assign(program, {directives: [], interpreter: null, sourceType: 'script', loc: undefined});
+}
+
+/** Whether this is what `wrapTopLevel` has made. Compiled twice, the two layers would take each other's tasks. */
+export function isCompiled({body}: t.Program): boolean {
+  const last = body.at(-1);
+  const [, open] =
+    t.isExpressionStatement(last) && t.isCallExpression(last.expression) ? last.expression.arguments : [];
+  const [fields] = t.isCallExpression(open) && methodName(open.callee) === 'open' ? open.arguments : [];
+  if (!t.isObjectExpression(fields)) return false;
+  const keys = fields.properties.map((field) => t.isObjectProperty(field) && keyName(field));
+  return keys.slice(-2).join() === 'module,mappings';
 }
 
 /** Builds a `ScriptHeader`. The mappings come last, so that filling them in moves nothing. */

@@ -12,7 +12,7 @@ export function nearest(word: string, candidates: Iterable<string>): string | un
 /** A sentence to add to a message, or nothing. */
 export function suggest(word: string, candidates: Iterable<string>): string {
   const match = nearest(word, candidates);
-  return match === undefined ? '' : ` Did you mean ${match}?`;
+  return match === undefined || match === word ? '' : ` Did you mean ${match}?`;
 }
 
 /** Counts insertions, deletions, changes and swaps of neighbours. */

@@ -1,16 +1,27 @@
 import {relative} from 'node:path';
-import {isScriptFile} from './stack';
+import {isInternalFrame, isScriptFile} from './stack';
 import {detailsOf, type Place} from './types';
 
-const START_FOLDER = process.cwd();
+const START_FOLDER = existingFolder();
 
-/** The lines of a stack trace that are frames, without their "at". */
+/** A script can be started in a folder that has been removed. */
+function existingFolder(): string | undefined {
+  try {
+    return process.cwd();
+  } catch {
+    return undefined;
+  }
+}
+
+/** The lines of a stack trace that are frames worth showing, without their "at". */
 export function framesOf(error: unknown): string[] {
   const {stack, message} = (error ?? {}) as Partial<Error>;
   if (typeof stack !== 'string') return [];
   // A message may quote another program's stack trace.
   const start = typeof message === 'string' && stack.includes(message) ? stack.indexOf(message) + message.length : 0;
-  return stack.slice(start).match(/(?<=^ {4}at ).*/gm) ?? [];
+  const frames = stack.slice(start).match(/(?<=^ {4}at ).*/gm) ?? [];
+  // Stack traces are tidied only once a script has started, and one with a fault in it never does.
+  return frames.filter((frame) => (detailsOf(error).place ? scriptPlaceIn(frame) : !isInternalFrame(frame)));
 }
 
 function scriptPlaceIn(frame: string): Place | undefined {
@@ -46,7 +57,7 @@ export function addScriptFrames<E>(error: E, origin?: object): E {
 
 /** Shortens the paths below the folder where the run began. */
 export function shortPath(file: string): string {
-  const short = file.includes('://') ? file : relative(START_FOLDER, file);
+  const short = file.includes('://') || !START_FOLDER ? file : relative(START_FOLDER, file);
   return short.startsWith('..') || !file.endsWith(short) ? file : short;
 }
 

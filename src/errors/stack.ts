@@ -1,6 +1,7 @@
 // Makes every stack trace show original positions, and none of the runtime's own frames.
 import {SourceMap, type SourceMapPayload, type SourceMapping} from 'node:module';
-import {MAPPINGS_PLACEHOLDER} from '../../plugin/protocol';
+import {sep} from 'node:path';
+import {MAPPINGS_PLACEHOLDER, WRAPPER_SUFFIX} from '../../plugin/protocol';
 import {BUILD_FOLDER} from '../platform';
 
 type Site = NodeJS.CallSite;
@@ -42,7 +43,12 @@ function identityOf(site: Site): string {
 }
 
 function isOwn(site: Site): boolean {
-  return site.getFileName()?.startsWith(BUILD_FOLDER) ?? false;
+  return site.getFileName()?.startsWith(BUILD_FOLDER + sep) ?? false;
+}
+
+/** Whether this line of a stack trace is in the runtime or in Node. */
+export function isInternalFrame(frame: string): boolean {
+  return frame.includes(BUILD_FOLDER + sep) || /(^|\(|^async )node:|<anonymous>\)?$/.test(frame);
 }
 
 function formatterAfter(previous: Formatter | undefined): Formatter {
@@ -63,11 +69,11 @@ function headingOf(error: Error): string {
 function describe(site: Site, callee: Site | undefined): string | undefined {
   const script = scriptsByCode.get(identityOf(site));
   if (!script) {
-    const file = site.getFileName();
-    return !file || isOwn(site) || file.startsWith('node:') ? undefined : String(site);
+    return site.getFileName() && !isInternalFrame(String(site)) ? String(site) : undefined;
   }
   // The shell of a two-way function would repeat the frame of its body.
   if (callee && isOwn(callee) && callee.getFunctionName() === 'leave') return undefined;
+  if ([site, callee].some((frame) => frame?.getFunctionName()?.endsWith(WRAPPER_SUFFIX))) return undefined;
   const position = originalPosition(script, site.getLineNumber() ?? 1, site.getColumnNumber() ?? 1);
   const name = site.getFunctionName()?.replace(/^_tooling\d*\$\$|^eval$/, '');
   return position && (name ? `${name} (${script.file}:${position})` : `${script.file}:${position}`);

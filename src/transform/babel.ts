@@ -4,6 +4,8 @@ import {PARSER_OPTIONS} from '../../plugin';
 import {faultFrom, MOST_SOURCE_BYTES, SourceFault, tooLarge} from './faults';
 
 export const ISOLATED: TransformOptions = {
+  // Babel would ask for the working directory, which may have been removed.
+  cwd: __dirname,
   configFile: false,
   babelrc: false,
   browserslistConfigFile: false,

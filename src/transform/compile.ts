@@ -20,7 +20,8 @@ export interface Compiled {
 }
 
 interface Metadata {
-  tooling: {exports: Exports; nesting: number};
+  /** Absent if the source was compiled already. */
+  tooling?: {exports: Exports; nesting: number};
 }
 
 /** Deeper than this, indentation alone would grow with the square of the input. */
@@ -30,7 +31,8 @@ function compactWhenDeep(): PluginObj {
   return {
     visitor: {},
     post(file): void {
-      if ((file.metadata as Metadata).tooling.nesting > MOST_INDENTED) file.opts.generatorOpts!.compact = true;
+      const {nesting = 0} = (file.metadata as Metadata).tooling ?? {};
+      if (nesting > MOST_INDENTED) file.opts.generatorOpts!.compact = true;
     },
   };
 }
@@ -46,11 +48,13 @@ export function compile(
     sourceFileName: filename,
     generatorOpts: {jsescOption: {minimal: true}},
   } satisfies TransformOptions);
+  const {tooling} = stageOne.metadata as Metadata;
+  if (!tooling) return {code: source, exports: {names: [], allFrom: []}};
   try {
     const {code, map} = forRunningNode(stageOne, filename);
     const at = code!.lastIndexOf(MAPPINGS_PLACEHOLDER);
     const mapped = code!.slice(0, at) + map!.mappings + code!.slice(at + MAPPINGS_PLACEHOLDER.length);
-    return {code: mapped, map, exports: (stageOne.metadata as unknown as Metadata).tooling.exports};
+    return {code: mapped, map, exports: tooling.exports};
   } catch (error) {
     throw faultFrom(error, filename);
   }

@@ -20,6 +20,6 @@ export function transform(source: string, options?: TransformOptions): string {
   check('transform: the source', source, STRING);
   const {sourceMaps, ...rest} = checkOptions('transform', options, RULES);
   const {code, map} = compile(source.replace(/^\uFEFF/, ''), {runtime: RUNTIME_FILE, ...rest});
-  if (!sourceMaps) return `${code}\n`;
+  if (!sourceMaps || !map) return `${code}\n`;
   return `${code}\n//# sourceMappingURL=data:application/json;base64,${Buffer.from(JSON.stringify(map)).toString('base64')}\n`;
 }
