@@ -1,12 +1,14 @@
 import {resolve} from 'node:path';
 import {resolveFile} from '../src/modules/resolve';
+import {isUsersOwn} from '../src/modules/script-files';
 
 let entry: string | undefined;
 
-/** The file that `node` was asked to run, unless it is running already. */
+/** The script that `node` was asked to run, whatever its extension, unless it is running already. */
 export function pendingEntry(): string | undefined {
   const [, given] = process.argv;
-  return given && !process.mainModule ? resolveFile(resolve(given), __filename) : undefined;
+  const file = given && !process.mainModule ? resolveFile(resolve(given), __filename) : undefined;
+  return file && isUsersOwn(file) ? file : undefined;
 }
 
 /** Also the `initialize` hook of Node's loader thread, which has no `argv`. */

@@ -14,13 +14,13 @@ function exportedNames(file: string, seen = new Set<string>()): string[] {
   const {names, allFrom} = compileFile(file, {required: true}).exports;
   const passedOn = allFrom.flatMap((specifier) => {
     const other = resolveFile(specifier, file);
-    if (!other) return [];
+    if (!other) return Object.keys(process.getBuiltinModule(specifier) ?? {});
     return isScriptFor(specifier, other, file) ? exportedNames(other, seen) : Object.keys(require(other));
   });
   return [...names, ...passedOn];
 }
 
-function standInFor(file: string): string {
+function standInFor(file: string, {search, hash}: URL): string {
   const text = JSON.stringify;
   const core = `process.getBuiltinModule("node:module").createRequire(import.meta.url)(${text(join(BUILD_FOLDER, 'core.js'))})`;
   if (isEntry(file)) return `${core}.runEntry(${text(file)});`;
@@ -28,7 +28,10 @@ function standInFor(file: string): string {
   const exports = names.map(
     (name, index) => `const _${index} = loaded[${text(name)}]; export {_${index} as ${text(name)}};`,
   );
-  return [`const {value: loaded} = await ${core}.importScript(${text(file)});`, ...exports].join('\n');
+  return [
+    `const {value: loaded} = await ${core}.importScript(${text(file)}, ${text(search + hash)});`,
+    ...exports,
+  ].join('\n');
 }
 
 /** Serves as both kinds of hook: the synchronous one also sees each `require`, which has a hook of its own. */
@@ -39,7 +42,7 @@ export function load<Next>(
 ): Next | LoadFnOutput {
   const file =
     url.startsWith('file:') && ![...(context.conditions ?? [])].includes('require') ? fileURLToPath(url) : undefined;
-  return file && isScriptPath(file)
-    ? {format: 'module', source: standInFor(file), shortCircuit: true}
+  return file && (isEntry(file) || isScriptPath(file))
+    ? {format: 'module', source: standInFor(file, new URL(url)), shortCircuit: true}
     : next(url, context);
 }

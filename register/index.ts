@@ -3,7 +3,7 @@ import {join} from 'node:path';
 import {pathToFileURL} from 'node:url';
 import {FOREIGN_USE} from '../plugin/protocol';
 import {fail} from '../src/lifetime/ending';
-import {namespaceOf} from '../src/modules/namespace';
+import {scriptNamespace} from '../src/modules/namespace';
 import {runAsMain} from '../src/modules/node-module';
 import {loadScript, provideCompiler} from '../src/modules/script-files';
 import {BUILD_FOLDER, HAS_SOUND_SYNC_HOOKS} from '../src/platform';
@@ -17,13 +17,14 @@ provideCompiler((file) => compileFile(file, {required: true}).code);
 
 /** What `tooling-js/register` does. */
 export function register(): void {
-  hookRequire();
+  const entry = pendingEntry();
+  initialize(entry);
+  hookRequire(entry);
   if (HAS_SOUND_SYNC_HOOKS) {
-    initialize(pendingEntry());
     (Module as unknown as {registerHooks(hooks: object): void}).registerHooks({load});
   } else if (process.getBuiltinModule('node:worker_threads').isMainThread) {
     // The loader's own thread runs `node -r` again.
-    Module.register(pathToFileURL(join(BUILD_FOLDER, 'hooks.mjs')), {data: pendingEntry()});
+    Module.register(pathToFileURL(join(BUILD_FOLDER, 'hooks.mjs')), {data: entry});
   }
 }
 
@@ -37,7 +38,7 @@ export function runEntry(file: string): void {
 }
 
 /** For the stand-in of a file that plain code imports. */
-export async function importScript(file: string): Promise<Boxed<unknown>> {
-  const {value} = await runEagerly(loadScript(file, undefined, FOREIGN_USE));
-  return {value: namespaceOf(value)};
+export async function importScript(file: string, query: string): Promise<Boxed<unknown>> {
+  const {value} = await runEagerly(loadScript(file, undefined, FOREIGN_USE, file + query));
+  return {value: scriptNamespace(value)};
 }

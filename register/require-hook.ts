@@ -1,4 +1,5 @@
 // Compiles the script files that plain code requires.
+import {extname} from 'node:path';
 import {addHook} from 'pirates';
 import {fail} from '../src/lifetime/ending';
 import {moduleCache} from '../src/modules/node-module';
@@ -7,10 +8,12 @@ import {compileFile} from './compile';
 
 let isHooked = false;
 
-export function hookRequire(): void {
+/** @param entry A script file too, whatever its extension. */
+export function hookRequire(entry?: string): void {
   if (isHooked) return;
   isHooked = true;
-  addHook(compile, {exts: SCRIPT_EXTENSIONS, matcher: isScriptPath, ignoreNodeModules: false});
+  const exts = [...new Set([...SCRIPT_EXTENSIONS, extname(entry ?? '')])];
+  addHook(compile, {exts, matcher: (file) => file === entry || isScriptPath(file), ignoreNodeModules: false});
 }
 
 /** Node has read the file as UTF-8, which it may not be. */

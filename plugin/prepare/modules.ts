@@ -1,4 +1,4 @@
-import {types as t, type NodePath} from '@babel/core';
+import {types as t, type BabelFile, type NodePath} from '@babel/core';
 import {buildNamespaceInitStatements, rewriteModuleStatementsAndPrepareHeader} from '@babel/helper-module-transforms';
 import type {Names} from '../names';
 import {declare, invoke, placed} from '../syntax';
@@ -19,13 +19,16 @@ export interface Exports {
 export function convertModule(program: NodePath<t.Program>, names: Names): Exports | undefined {
   if (!program.node.body.some((statement) => t.isImportOrExportDeclaration(statement))) return undefined;
   program.scope.rename('exports');
+  for (const statement of program.get('body')) splitNamespaceExport(statement, names);
   const {meta, headers} = rewriteModuleStatementsAndPrepareHeader(program, {
     exportName: 'exports',
     importInterop: 'none',
   });
   const exported: Exports = {names: [...meta.local.values()].flatMap((local) => local.names), allFrom: []};
   for (const [specifier, source] of meta.source) {
-    const wanted = [...new Set(source.imports.values())].map((name) => t.stringLiteral(name));
+    // What TypeScript passes on may be a type, which is not there at run time.
+    const passedOn = isTypeScript(program) ? [] : source.reexports.values();
+    const wanted = [...new Set([...source.imports.values(), ...passedOn])].map((name) => t.stringLiteral(name));
     const load = invoke(names.runtime, 'import', [t.stringLiteral(specifier), t.arrayExpression(wanted)]);
     headers.push(declare('var', source.name, placed(load, source)), ...buildNamespaceInitStatements(meta, source));
     exported.names.push(...source.reexports.keys(), ...source.reexportNamespace);
@@ -33,4 +36,29 @@ export function convertModule(program: NodePath<t.Program>, names: Names): Expor
   }
   program.unshiftContainer('body', headers);
   return meta.hasExports ? exported : undefined;
+}
+
+/**
+ * Babel's helper knows only the long form.
+ *
+ *     export * as lib from './lib.js'  →  import * as all from './lib.js'; export {all as lib};
+ */
+function splitNamespaceExport(statement: NodePath, names: Names): void {
+  if (!statement.isExportNamedDeclaration()) return;
+  const {
+    source,
+    specifiers: [specifier],
+  } = statement.node;
+  if (!t.isExportNamespaceSpecifier(specifier)) return;
+  const local = names.fresh('all');
+  const [imported] = statement.replaceWithMultiple([
+    placed(t.importDeclaration([t.importNamespaceSpecifier(t.identifier(local))], source!), statement.node),
+    t.exportNamedDeclaration(null, [t.exportSpecifier(t.identifier(local), specifier.exported)]),
+  ]);
+  statement.scope.registerDeclaration(imported);
+}
+
+function isTypeScript({hub}: NodePath): boolean {
+  const {plugins = []} = (hub as unknown as {file: BabelFile}).file.opts.parserOpts ?? {};
+  return plugins.flat().includes('typescript');
 }

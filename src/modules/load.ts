@@ -4,10 +4,10 @@ import {shortPath} from '../errors/place';
 import {codeOf} from '../errors/types';
 import {wait} from '../flow/wait';
 import {isBlocking, type Task} from '../steps/task';
-import {namespaceOf} from './namespace';
+import {packageNamespace, scriptNamespace, withNames, type Namespace} from './namespace';
 import {nativeImportFrom} from './node-module';
-import {isPathSpecifier, isScriptFor, resolveFile} from './resolve';
-import {loadScript} from './script-files';
+import {isPathSpecifier, isScriptFor, resolveFile, splitQuery} from './resolve';
+import {isUnfinished, loadScript} from './script-files';
 
 export interface Importer {
   filename: string;
@@ -16,23 +16,36 @@ export interface Importer {
   use: number;
   /** The two pick different files of some packages, and `import` gives a namespace. */
   by: 'import' | 'require';
+  /** The names that an `import` statement asks for. */
+  wanted?: string[];
 }
 
 /** How `require` says that only `import` can load a package. */
 const NEEDS_IMPORT = ['ERR_REQUIRE_ESM', 'ERR_REQUIRE_ASYNC_MODULE', 'ERR_PACKAGE_PATH_NOT_EXPORTED'];
 
 export function* load(specifier: string, importer: Importer): Task<unknown> {
+  const {filename, by, wanted = []} = importer;
+  const {path, query} = by === 'import' ? splitQuery(specifier, filename) : {path: specifier, query: ''};
+  const file = resolveFile(path, filename);
+  if (file && isScriptFor(path, file, filename)) {
+    const exports = yield* loadScript(file, importer.module, importer.use, file + query);
+    return by === 'import'
+      ? withNames(scriptNamespace(exports), wanted, specifier, isUnfinished(file + query))
+      : exports;
+  }
+  const loaded = yield* loadOther(specifier, importer, file);
+  return by === 'import' ? withNames(loaded as Namespace, wanted, specifier) : loaded;
+}
+
+function* loadOther(specifier: string, importer: Importer, file: string | undefined): Task<unknown> {
   const {filename, by} = importer;
-  const shaped = (exports: unknown): unknown => (by === 'import' ? namespaceOf(exports) : exports);
+  const shaped = (exports: unknown): unknown => (by === 'import' ? packageNamespace(exports) : exports);
   if (isBuiltin(specifier)) return shaped(process.getBuiltinModule(specifier));
   if (specifier.startsWith('npm:')) {
     const {installed}: typeof import('./npm') = require('./npm');
     const found = yield* installed(specifier);
     return yield* loadPackage(found.specifier, {...importer, filename: found.from});
   }
-  const file = resolveFile(specifier, filename);
-  if (file && isScriptFor(specifier, file, filename))
-    return shaped(yield* loadScript(file, importer.module, importer.use));
   if (file?.endsWith('.json')) return shaped(createRequire(filename)(file));
   try {
     return yield* loadPackage(specifier, importer, file);
@@ -44,7 +57,7 @@ export function* load(specifier: string, importer: Importer): Task<unknown> {
 function* loadPackage(specifier: string, {filename, by}: Importer, file?: string): Task<unknown> {
   const required = (): unknown => createRequire(filename)(file ?? specifier);
   const imported = (): Task<unknown> =>
-    wait({suspend: () => nativeImportFrom(filename)(specifier), block: () => namespaceOf(required())});
+    wait({suspend: () => nativeImportFrom(filename)(specifier), block: () => packageNamespace(required())});
   try {
     return by === 'require' ? required() : yield* imported();
   } catch (error) {
@@ -56,7 +69,7 @@ function* loadPackage(specifier: string, {filename, by}: Importer, file?: string
       'ERR_UNSUPPORTED_DIR_IMPORT',
       'ERR_PACKAGE_PATH_NOT_EXPORTED',
     ].includes(code);
-    if (by === 'import' && isTooStrict && resolveFile(specifier, filename)) return namespaceOf(required());
+    if (by === 'import' && isTooStrict && resolveFile(specifier, filename)) return packageNamespace(required());
     throw error;
   }
 }

@@ -8,7 +8,6 @@ import {step, type StepCall} from '../flow/step';
 import {call, setHandler} from '../steps/calls';
 import type {Task} from '../steps/task';
 import {load, type Importer} from './load';
-import {withNames, type Namespace} from './namespace';
 import {newModule} from './node-module';
 import {isPathSpecifier, resolveFile} from './resolve';
 
@@ -24,16 +23,9 @@ export function moduleSystemFor(shownName: string | undefined, given: NodeJS.Mod
   const filename = resolve((shownName?.includes('://') ? undefined : shownName) ?? given?.filename ?? '[script]');
   const module = given ?? newModule(filename);
   const importer = {filename, module};
-  const importStep = step(
-    'import',
-    function* (this: StepCall, specifier: string, wanted: string[] = []): Task<unknown> {
-      return withNames(
-        (yield* load(specifier, {...importer, use: this.use, by: 'import'})) as Namespace,
-        wanted,
-        specifier,
-      );
-    },
-  );
+  const importStep = step('import', function (this: StepCall, specifier: string, wanted?: string[]): Task<unknown> {
+    return load(specifier, {...importer, use: this.use, by: 'import', wanted});
+  });
   return {
     commonJS: {
       get require(): unknown {

@@ -3,29 +3,42 @@ import {suggest} from '../errors/nearest';
 
 export type Namespace = Record<string, unknown>;
 
-export function namespaceOf(exports: unknown): Namespace {
-  const isModule =
-    (exports as {__esModule?: unknown} | null)?.__esModule || Object(exports)[Symbol.toStringTag] === 'Module';
-  return isModule ? (exports as Namespace) : viewOf(exports, Object.keys(Object(exports)));
+function isNamespace(exports: unknown): boolean {
+  return Object(exports)[Symbol.toStringTag] === 'Module';
 }
 
-function viewOf(exports: unknown, names: string[]): Namespace {
-  const view: Namespace = {};
-  for (const name of names) {
-    if (name !== 'default')
-      Object.defineProperty(view, name, {enumerable: true, get: () => (exports as Namespace)[name]});
+/** As Node has it: the default export of a CommonJS package is the whole of its exports. */
+export function packageNamespace(exports: unknown): Namespace {
+  return isNamespace(exports)
+    ? (exports as Namespace)
+    : viewOf({default: exports}, exports, Object.keys(Object(exports)));
+}
+
+export function scriptNamespace(exports: unknown): Namespace {
+  return Object(exports).__esModule ? (exports as Namespace) : packageNamespace(exports);
+}
+
+/** A live view of a namespace, with more names from `exports`. */
+function viewOf(namespace: Namespace, exports: unknown, names: string[]): Namespace {
+  const view: Namespace = Object.create(null, {[Symbol.toStringTag]: {value: 'Module'}});
+  for (const name of new Set([...names, ...Object.keys(namespace)])) {
+    const holder = Object.hasOwn(namespace, name) ? namespace : (exports as Namespace);
+    Object.defineProperty(view, name, {enumerable: true, get: () => holder[name]});
   }
-  return Object.assign(view, {default: exports});
+  return view;
 }
 
-/** A name that is not exported is an error, not `undefined`. */
-export function withNames(namespace: Namespace, wanted: string[], specifier: string): Namespace {
-  const missing = wanted.filter((name) => !(name in namespace));
+/**
+ * A name that is not exported is an error, not `undefined`.
+ * @param isUnfinished In a circle of imports, the name may still come.
+ */
+export function withNames(namespace: Namespace, wanted: string[], specifier: string, isUnfinished = false): Namespace {
+  const missing = wanted.filter((name) => !Object.hasOwn(namespace, name));
   if (missing.length === 0) return namespace;
-  // Node finds only some of the names that a CommonJS package exports.
-  const common = namespace.__esModule && !('default' in namespace) ? {} : Object(namespace.default);
-  const absent = missing.find((name) => !(name in common));
-  if (absent === undefined) return viewOf(namespace.default, [...new Set([...Object.keys(common), ...wanted])]);
+  // Not every name that a CommonJS module exports can be listed.
+  const common = isNamespace(namespace) ? Object(namespace.default) : undefined;
+  const absent = missing.find((name) => !(common && name in common));
+  if (absent === undefined || isUnfinished) return common ? viewOf(namespace, common, missing) : namespace;
   const fix =
     absent === 'default'
       ? ' Name what you import in braces, or use import * as.'

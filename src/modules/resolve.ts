@@ -1,4 +1,4 @@
-import {createRequire} from 'node:module';
+import {createRequire, isBuiltin} from 'node:module';
 import {dirname, relative} from 'node:path';
 import {fileURLToPath} from 'node:url';
 import {isScriptPath} from './script-files';
@@ -7,8 +7,16 @@ export function isPathSpecifier(specifier: string): boolean {
   return /^(\.\.?($|[\\/])|[\\/]|file:|[a-z]:[\\/])/i.test(specifier);
 }
 
+/** To `import`, a path is a URL: `./config.js?v=2` is another instance of `./config.js`. */
+export function splitQuery(specifier: string, from: string): {path: string; query: string} {
+  const at = isPathSpecifier(specifier) ? specifier.search(/[?#]/) : -1;
+  const isFileName = at < 0 || (!specifier.startsWith('file:') && resolveFile(specifier, from));
+  return isFileName ? {path: specifier, query: ''} : {path: specifier.slice(0, at), query: specifier.slice(at)};
+}
+
 /** What `require` would load, or the TypeScript file that the specifier stands for. */
 export function resolveFile(specifier: string, from: string): string | undefined {
+  if (isBuiltin(specifier)) return undefined;
   const path = specifier.startsWith('file:') ? fileURLToPath(specifier) : specifier;
   const others = [
     path.replace(/\.([cm]?)js$/, '.$1ts'),

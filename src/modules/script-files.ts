@@ -5,7 +5,7 @@ import {inside, isInside} from '../flow/context';
 import {settled} from '../flow/interrupt';
 import {BUILD_FOLDER} from '../platform';
 import {immediately, type Task} from '../steps/task';
-import {moduleCache, newModule} from './node-module';
+import {moduleCache, newModule, type CompilableModule} from './node-module';
 
 export const SCRIPT_EXTENSIONS = ['.js', '.cjs', '.mjs', '.ts', '.cts', '.mts', ''];
 
@@ -15,8 +15,14 @@ export interface Load {
   topLevel?: Task<unknown> | Promise<unknown>;
 }
 
+interface Loading {
+  ended: Promise<void>;
+  /** The files that it waits for, and that other importers have started. */
+  waitsFor: Set<Loading>;
+}
+
 const loads = new WeakMap<NodeJS.Module, Load>();
-const unfinished = new Map<string, Promise<unknown>>();
+const unfinished = new Map<string, Loading>();
 let compileRequired: (file: string) => string;
 
 /** The runtime cannot compile, and is told who can. */
@@ -26,8 +32,11 @@ export function provideCompiler(compile: (file: string) => string): void {
 
 /** @param path A file, or the way to it from a script. */
 export function isScriptPath(path: string): boolean {
-  const isOwn = path.startsWith(BUILD_FOLDER + sep);
-  return SCRIPT_EXTENSIONS.includes(extname(path)) && !path.split(sep).includes('node_modules') && !isOwn;
+  return SCRIPT_EXTENSIONS.includes(extname(path)) && isUsersOwn(path);
+}
+
+export function isUsersOwn(path: string): boolean {
+  return !path.split(sep).includes('node_modules') && !path.startsWith(BUILD_FOLDER + sep);
 }
 
 export function loadOf(module: NodeJS.Module | undefined): Load | undefined {
@@ -36,46 +45,60 @@ export function loadOf(module: NodeJS.Module | undefined): Load | undefined {
   return load;
 }
 
-export function* loadScript(file: string, parent: NodeJS.Module | undefined, use: number): Task<unknown> {
-  const loading = unfinished.get(file);
-  // In a circle, a file is seen as far as it has come.
-  if (loading && !isInside(file))
-    yield* settled(
-      immediately(() => loading),
-      `${file} is still loading, which`,
-    );
-  const known = moduleCache[file];
-  return (known ?? (yield* inside(file, runScript(file, parent, {use: use & Use.caught})))).exports;
+export function isUnfinished(id: string): boolean {
+  return unfinished.has(id);
 }
 
-function* runScript(file: string, parent: NodeJS.Module | undefined, load: Load): Task<NodeJS.Module> {
+/** @param id The file, with the query of its URL if it has one: each query gives an instance of its own. */
+export function* loadScript(file: string, parent: NodeJS.Module | undefined, use: number, id = file): Task<unknown> {
+  // In a circle, a file is seen as far as it has come. One that has failed for another importer is tried again.
+  for (let other; (other = unfinished.get(id)) && !leadsHere(other);) {
+    for (const outer of unfinished.values()) if (isInside(outer)) outer.waitsFor.add(other);
+    yield* waitFor(other.ended, `${file} is still loading, which`);
+  }
+  const known = moduleCache[id];
+  if (known) return known.exports;
+
+  const module = newModule(file, parent);
   const code = compileRequired(file);
-  const module = (moduleCache[file] = newModule(file, parent));
-  let finish!: (failure?: Promise<never>) => void;
-  unfinished.set(file, new Promise((resolve) => (finish = resolve)));
-  unfinished.get(file)!.catch(() => {});
-  loads.set(module, load);
+  let end!: () => void;
+  const loading: Loading = {ended: new Promise((resolve) => (end = resolve)), waitsFor: new Set()};
+  unfinished.set(id, loading);
+  moduleCache[id] = module;
   try {
-    module._compile(code, file);
-    const {topLevel} = load;
-    if (topLevel instanceof Promise) {
-      // Where it cannot be awaited, that is the error to report.
-      topLevel.catch(() => {});
-      yield* settled(
-        immediately(() => topLevel),
-        `The top-level await in ${file}`,
-      );
-    } else if (topLevel) {
-      yield* topLevel;
-    }
-    module.loaded = true;
-    return module;
+    yield* inside(loading, runScript(module, code, {use: use & Use.caught}));
+    return module.exports;
   } catch (error) {
-    delete moduleCache[file];
-    finish(Promise.reject(error));
+    delete moduleCache[id];
     throw error;
   } finally {
-    finish();
-    unfinished.delete(file);
+    unfinished.delete(id);
+    end();
   }
+}
+
+/** Whether that file is waiting for the running code, which therefore must not wait for it. */
+function leadsHere(loading: Loading): boolean {
+  return isInside(loading) || [...loading.waitsFor].some(leadsHere);
+}
+
+function* runScript(module: CompilableModule, code: string, load: Load): Task<void> {
+  loads.set(module, load);
+  module._compile(code, module.filename);
+  const {topLevel} = load;
+  if (topLevel instanceof Promise) {
+    // Where it cannot be awaited, that is the error to report.
+    topLevel.catch(() => {});
+    yield* waitFor(topLevel, `The top-level await in ${module.filename}`);
+  } else if (topLevel) {
+    yield* topLevel;
+  }
+  module.loaded = true;
+}
+
+function waitFor(promise: Promise<unknown>, subject: string): Task<unknown> {
+  return settled(
+    immediately(() => promise),
+    subject,
+  );
 }
