@@ -6,20 +6,19 @@ import type {Ended, Watch} from '../processes/supervise';
 import type {Task} from '../steps/task';
 import {checkClient, type Channel, type Transport} from './transport';
 
-/** Connecting counts towards a command's timeout, and its signal stops that too. */
-export function* withChannel(
-  transport: Transport,
-  {deadline, signal, canShareShell = false}: Partial<Watch> & {canShareShell?: boolean},
-  use: (channel: Channel) => Task<Ended>,
+/** What comes before a command counts towards its timeout, and its signal stops that too. */
+export function* afterPreparing<T>(
+  {deadline, signal}: Partial<Watch>,
+  prepare: Task<T>,
+  run: (prepared: T) => Task<Ended>,
 ): Task<Ended> {
-  checkClient(transport);
   const scope = childScope({deadline, isTransparent: true});
   const giveUp = (): void => void scope.cancel();
   const callOff = deadline === undefined ? undefined : alarm(deadline, giveUp);
   signal?.addEventListener('abort', giveUp);
-  let channel: Channel;
+  let prepared: T;
   try {
-    channel = yield* runScope(scope, transport.connect(canShareShell));
+    prepared = yield* runScope(scope, prepare);
   } catch (error) {
     throwIfCancelled();
     signal?.throwIfAborted();
@@ -29,9 +28,20 @@ export function* withChannel(
     callOff?.();
     signal?.removeEventListener('abort', giveUp);
   }
-  try {
-    return yield* use(channel);
-  } finally {
-    channel.release?.();
-  }
+  return yield* run(prepared);
+}
+
+export function withChannel(
+  transport: Transport,
+  {canShareShell = false, ...watch}: Partial<Watch> & {canShareShell?: boolean},
+  use: (channel: Channel) => Task<Ended>,
+): Task<Ended> {
+  checkClient(transport);
+  return afterPreparing(watch, transport.connect(canShareShell), function* (channel) {
+    try {
+      return yield* use(channel);
+    } finally {
+      channel.release?.();
+    }
+  });
 }

@@ -1,15 +1,21 @@
-// The text that a POSIX shell on the far side runs. It needs no bash there.
+// The text that a POSIX shell on the far side runs. It needs no bash there. Its variables have a prefix, because a
+// command would see a change to one that its environment has too.
 import {MARK_VARIABLE} from '../processes/ending/tree';
-import {isPosixShell, quoteWords, singleQuoted} from '../processes/quoting/words';
-import {shellFlags} from '../processes/program';
+import {throughShell} from '../processes/program';
+import {quoteWords, singleQuoted} from '../processes/quoting/words';
 import type {Request} from '../processes/request';
 
-/** The script comes as the first line of stdin, so that `ps` shows none of it on either side. */
-export const BOOT = ['sh', '-c', 'read -r l && eval "$(printf %b "$l")"'];
-/** The same for one script after another, none of which has input. */
-export const BOOT_LOOP = ['sh', '-c', 'while read -r l; do (eval "$(printf %b "$l")") </dev/null; done'];
+const READ_LINE = 'read -r tooling_line';
+const RUN_LINE = 'eval "$(printf %b "$tooling_line")"';
 
-/** What the far side reports in place of a status when it has no such folder. */
+/** The script comes as the first line of stdin, so that `ps` shows none of it on either side. */
+export const BOOT = ['sh', '-c', `${READ_LINE} && ${RUN_LINE}`];
+/** The same for one script after another, none of which has input. */
+export const BOOT_LOOP = ['sh', '-c', `while ${READ_LINE}; do (${RUN_LINE}) </dev/null; done`];
+
+/** Where `withPlace` leaves the status. */
+export const STATUS = '$tooling_status';
+/** What the far side reports in place of a status when it cannot enter the folder. */
 export const NO_FOLDER = 'cwd';
 
 export interface FarCommand {
@@ -25,33 +31,50 @@ export function asBootLine(script: string): string {
     .replace(/[^ -[\]-~]/g, octal)}\n`;
 }
 
-/** A path that no program can take for an option, and that `cd` does not look up in CDPATH. */
+/**
+ * A path that no program can take for an option, and that `cd` does not look up in CDPATH. As for scp, a leading `~/`
+ * is the far home folder.
+ */
 export function farPath(path: string): string {
+  // A shell would drop it, and go on with another path.
+  if (path.includes('\0')) throw new TypeError(`A path cannot hold a null character: ${JSON.stringify(path)}`);
+  if (/^~(\/|$)/.test(path)) return `"\${HOME?}"${singleQuoted(path.slice(1))}`;
   return singleQuoted(path.startsWith('/') ? path : `./${path}`);
 }
 
 export function scriptFor({form, options}: Request): string {
-  if (form.argv) return `exec ${quoteWords(form.argv)}`;
   const {shell} = options;
-  const args = quoteWords([...(shell && !isPosixShell(shell) ? ['-c'] : shellFlags(form, options)), form.text]);
+  if (form.argv) return `exec ${quoteWords(form.argv)}`;
+  const args = quoteWords(throughShell(shell ?? 'sh', form, options).args);
   if (shell) return `exec ${singleQuoted(shell)} ${args}`;
-  return `set -- ${args}; command -v bash >/dev/null && exec bash --norc "$@"; exec sh "$@"`;
+  // As on this machine, a command's own PATH need not lead to a shell.
+  const find = (name: string): string => `$(PATH=$PATH:$tooling_path; command -v ${name})`;
+  return `set -- ${args}
+command -v bash >/dev/null && exec bash --norc "$@"
+tooling_bash=${find('bash')} && exec "$tooling_bash" --norc "$@"
+exec "${find('sh')}" "$@"`;
+}
+
+function assignment([name, value]: [string, unknown]): string {
+  if (!/^[a-z_]\w*$/i.test(name))
+    throw new TypeError(`The variable ${name} cannot be sent: a shell allows only letters, digits and _ in a name.`);
+  return value === undefined ? `unset ${name}` : `export ${name}=${singleQuoted(String(value))}`;
 }
 
 /**
- * Runs the command in its folder with its variables and its mark, and leaves its status in `$status`.
- * Its stderr is descriptor 3: the outer shell's own is shut, or it would announce a command that a signal has ended.
+ * Runs the command in its folder with its variables, and leaves its status in STATUS.
+ * Its stderr is descriptor 3: the outer shells' own is shut, or they would announce a command that a signal has ended.
+ *
+ * Its parent is a shell that only bears the mark, since the command may clear or overwrite its own environment, as
+ * `env -i` and many servers do. That shell reads its script from a pipe, so that `pgrep -f` does not match it.
  */
 export function withPlace({script, cwd, env = {}}: FarCommand, mark: string): string {
-  const variables = Object.entries(env).map(([name, value]) => {
-    if (!/^[a-z_]\w*$/i.test(name))
-      throw new TypeError(`The variable ${name} cannot be sent: a shell allows only letters, digits and _ in a name.`);
-    return value === undefined ? `unset ${name}` : `export ${name}=${singleQuoted(String(value))}`;
-  });
-  const inner = ['exec 2>&3 3>&-', ...variables, `export ${MARK_VARIABLE}="\${${MARK_VARIABLE}-}${mark}"`, script].join(
-    '\n',
-  );
-  return `if ${cwd === undefined ? ':' : `cd ${farPath(cwd)}`}; then (${inner}\n); status=$?; else status=${NO_FOLDER}; fi`;
+  const variables = Object.entries(env).filter(([name]) => name !== MARK_VARIABLE);
+  const command = ['exec <&5 2>&3 5<&- 3>&-', 'tooling_path=$PATH', ...variables.map(assignment), script].join('\n');
+  const parent = `trap : HUP INT QUIT TERM; (${command}\n); exit`;
+  return `if ${cwd === undefined ? ':' : `cd ${farPath(cwd)}`}; then
+{ printf '%s\\n' ${singleQuoted(parent)} | ${MARK_VARIABLE}=\${${MARK_VARIABLE}-}${mark} sh; } 5<&0; tooling_status=$?
+else tooling_status=${NO_FOLDER}; fi`;
 }
 
 /**
@@ -64,6 +87,6 @@ relay() { trap '' PIPE; cat 2>/dev/null || cat >/dev/null 2>&1; }
 mark; mark >&2
 { { exec 4>&- 2>/dev/null
 ${script}
-mark $status; mark $status >&3; } 3>&1 >&4 | relay >&2; } 4>&1 | relay
+mark ${STATUS}; mark ${STATUS} >&3; } 3>&1 >&4 | relay >&2; } 4>&1 | relay
 mark; mark >&2`;
 }

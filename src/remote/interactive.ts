@@ -5,33 +5,50 @@ import {newMark} from '../processes/ending/tree';
 import type {Wiring} from '../processes/request';
 import {supervise, type Ended, type Watch} from '../processes/supervise';
 import {uniqueName} from '../scratch';
+import {now} from '../steps/clock';
 import type {Task} from '../steps/task';
-import {withChannel} from './connect';
-import {runErrand} from './errand';
-import {withPlace, type FarCommand} from './far-script';
-import {connectionLost, exitOf, farSideOf} from './session';
+import {afterPreparing, withChannel} from './connect';
+import {explained, runErrand} from './errand';
+import {STATUS, withPlace, type FarCommand} from './far-script';
+import {connectionLost} from './faults';
+import {farOutcome} from './outcome';
+import {farSideOf, PATIENCE_MS} from './session';
 import {launchOf, type Transport} from './transport';
 
-export function* runInteractive(transport: Transport, command: FarCommand, wiring: Wiring, watch: Watch): Task<Ended> {
+export function runInteractive(transport: Transport, command: FarCommand, wiring: Wiring, watch: Watch): Task<Ended> {
   const mark = newMark();
   const folder = `/tmp/tooling-${uniqueName()}`;
-  const failure = `Cannot run an interactive command on ${transport.name}`;
-  const script = `rm ${folder}/run; trap : INT QUIT; exec 3>&2 2>/dev/null\n${withPlace(command, mark)}\necho $status >${folder}/status`;
-  const input = {bytes: Buffer.from(script)};
-  yield* runErrand(transport, {script: `mkdir -m 700 ${folder} && cat >${folder}/run`, input, failure});
-  const collect = runErrand(transport, {script: `cat ${folder}/status 2>/dev/null; rm -rf ${folder}`, failure});
-  let ended: Ended;
-  let status: string;
+  const script = `rm ${folder}/run; trap : INT QUIT; exec 3>&2 2>/dev/null
+${withPlace(command, mark)}
+echo ${STATUS} >${folder}/status`;
+  const send = {script: `mkdir -m 700 ${folder} && cat >${folder}/run`, input: {bytes: Buffer.from(script)}};
+  const prepare = explained(`Cannot run an interactive command on ${transport.name}`, runErrand(transport, send));
+  // A far terminal joins the two streams and adds carriage returns, which would spoil a file or a result.
+  const hasTerminal = wiring.stdin === 'inherit' && isTerminal('stdin') && isTerminal('stdout') && !wiring.piped.stdout;
+
+  return afterPreparing(watch, prepare, function* () {
+    let ended: Ended;
+    let status: string | undefined;
+    try {
+      ended = yield* withChannel(transport, watch, (channel) => {
+        const spec = launchOf(channel.argv(['sh', `${folder}/run`], hasTerminal), wiring);
+        return supervise(spec, watch, farSideOf(transport, channel, mark));
+      });
+    } finally {
+      status = yield* shielded(collectStatus(transport, folder));
+    }
+    const outcome = farOutcome(ended, status, command, transport);
+    if (outcome) return outcome;
+    throw connectionLost(transport.name, ended);
+  });
+}
+
+/** Returns nothing if the far side does not answer. */
+function* collectStatus(transport: Transport, folder: string): Task<string | undefined> {
+  const script = `cat ${folder}/status 2>/dev/null; rm -rf ${folder}`;
   try {
-    const hasTerminal = wiring.stdin === 'inherit' && isTerminal('stdin') && !wiring.piped.stdout;
-    ended = yield* withChannel(transport, watch, (channel) => {
-      const spec = launchOf(channel.argv(['sh', `${folder}/run`], hasTerminal), wiring);
-      return supervise(spec, watch, farSideOf(transport, channel, mark));
-    });
-  } finally {
-    status = (yield* shielded(collect)).trim();
+    return (yield* runErrand(transport, {script, deadline: now() + PATIENCE_MS})).trim();
+  } catch {
+    return undefined;
   }
-  if (ended.stop) return ended;
-  if (status) return {...ended, ...exitOf(status, command, transport)};
-  throw connectionLost(transport, `the client ended with status ${ended.code ?? ended.signal}`);
 }

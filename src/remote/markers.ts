@@ -1,6 +1,10 @@
-import {NEWLINE} from '../output/console';
+import {NEWLINE, type StreamName} from '../output/console';
 
-/** Cuts one stream of a client into what came before the command, the command's own output, and its status. */
+export function markedStreams(marker: string): Record<StreamName, MarkedStream> {
+  return {stdout: new MarkedStream(Buffer.from(marker)), stderr: new MarkedStream(Buffer.from(marker))};
+}
+
+/** Cuts one stream of a client into the command's own output, its status, and what came before and after. */
 export class MarkedStream {
   /** What the client or a login script said, outside the markers. */
   noise = '';
@@ -20,7 +24,7 @@ export class MarkedStream {
       const end = at < 0 ? -1 : rest.indexOf(NEWLINE, at);
       const before = rest.subarray(0, at < 0 ? this.undecidedFrom(rest) : at);
       // What follows the status comes from a daemon.
-      if (this.hasStarted) own.push(before);
+      if (this.hasStarted && !this.isClosed) own.push(before);
       else this.noise = (this.noise + before.toString()).slice(-4096);
       if (end < 0) {
         this.held = rest.subarray(before.length);

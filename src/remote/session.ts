@@ -2,20 +2,24 @@
 import {ConnectionError} from '../errors/types';
 import {currentDirectory, shielded} from '../flow/context';
 import {warnOnce} from '../flow/say';
-import {GRACE_MS, newMark} from '../processes/ending/tree';
+import {GRACE_MS, newMark, send} from '../processes/ending/tree';
 import type {Stdin} from '../processes/spawn/launch';
-import {supervise, type Ended, type FarSide, type Starter, type Watch} from '../processes/supervise';
+import {supervise, type Control, type Ended, type FarSide, type Starter, type Watch} from '../processes/supervise';
 import {uniqueName} from '../scratch';
 import {now} from '../steps/clock';
 import {isBlocking, type Task} from '../steps/task';
 import {withChannel} from './connect';
-import {asBootLine, BOOT, NO_FOLDER, withMarkers, withPlace, type FarCommand} from './far-script';
-import {MarkedStream} from './markers';
+import {asBootLine, BOOT, withMarkers, withPlace, type FarCommand} from './far-script';
+import {connectionLost, lastWords, unreachable} from './faults';
+import {markedStreams} from './markers';
+import {farOutcome} from './outcome';
 import {stopScript} from './stop-script';
-import {lastWords, launchOf, type Channel, type Transport} from './transport';
+import {launchOf, type Channel, type Transport} from './transport';
 
 /** How long a client may go on after the command has ended. A daemon would keep it open for ever. */
 const LINGER_MS = 200;
+/** How long the far side has for tidying up, which nothing can cancel. */
+export const PATIENCE_MS = 3 * GRACE_MS;
 
 export interface Session {
   transport: Transport;
@@ -34,63 +38,61 @@ export function runSession(session: Session): Task<Ended> {
 
 function* runOn(channel: Channel, {transport, command, input, watch, isBrief}: Session): Task<Ended> {
   const [mark, marker] = [newMark(), `\x1e${uniqueName()}`];
-  const streams = {stdout: new MarkedStream(Buffer.from(marker)), stderr: new MarkedStream(Buffer.from(marker))};
+  const streams = markedStreams(marker);
   const {stdout, stderr} = streams;
   const line = Buffer.from(asBootLine(withMarkers(withPlace(command, mark), marker)));
+  const {shell} = channel;
   let lastError = '';
+  let lingering: NodeJS.Timeout | undefined;
+
+  function letClientGo(control: Control): void {
+    // A job that has not been stopped is still to be released, which ends what it has left running.
+    if (watch.isJob) lingering = setTimeout(send, LINGER_MS, control.pid!, 'SIGTERM').unref();
+    else control.stop({isDone: true}, LINGER_MS);
+  }
+
   const onOutput: Watch['onOutput'] = (stream, bytes, control) => {
     const hadEnded = stdout.status && stderr.status;
     const own = streams[stream].pass(bytes);
-    if (stream === 'stderr') lastError = own.subarray(-300).toString();
+    if (stream === 'stderr') lastError = (lastError + own.subarray(-300).toString()).slice(-300);
     if (own.length > 0) watch.onOutput(stream, own, control);
-    if (!hadEnded && stdout.status && stderr.status) control.stop({isDone: true}, LINGER_MS);
-    if (stdout.isClosed && stderr.isClosed) channel.shell?.finish();
+    if (!hadEnded && stdout.status && stderr.status) letClientGo(control);
+    if (stdout.isClosed && stderr.isClosed) shell?.finish();
   };
 
-  const farSide = isBrief ? undefined : farSideOf(transport, channel, mark);
-  let wasStoppedEarly = false;
-  const stop = (signal: NodeJS.Signals): Task<void> => ((wasStoppedEarly = !stdout.hasStarted), farSide!.stop(signal));
+  let hasAnsweredStop = false;
+  const farSide = isBrief ? undefined : farSideOf(transport, channel, mark, () => (hasAnsweredStop = true));
   const stdin = {...input, bytes: input?.bytes ? Buffer.concat([line, input.bytes]) : line};
-  const {shell} = channel;
   const starter: Starter = shell
     ? (listener) => shell.start(line, listener)
     : launchOf(channel.argv(BOOT), {stdin, piped: {stdout: true, stderr: true}});
   let ended: Ended;
   try {
-    ended = yield* supervise(starter, {...watch, onOutput}, farSide && {...farSide, stop});
+    ended = yield* supervise(starter, {...watch, onOutput}, farSide);
   } finally {
+    clearTimeout(lingering);
     // It may have started between the attempt to stop it and the end of the client.
-    if (wasStoppedEarly) yield* stop('SIGTERM');
+    if (hasAnsweredStop && !stdout.status) yield* farSide!.stop('SIGTERM');
   }
-  if (ended.stop && !ended.stop.isDone) return {...ended, code: null, signal: ended.stop.signal ?? 'SIGTERM'};
-  if (stdout.status) return {...ended, ...exitOf(stdout.status, command, transport)};
-  const clientStatus = ended.failure?.message ?? ended.code ?? ended.signal;
-  if (stdout.hasStarted) throw connectionLost(transport, lastWords(lastError, clientStatus).split('\n').at(-1)!);
-  throw new ConnectionError(`Cannot reach ${transport.name}: ${lastWords(stderr.noise + stdout.noise, clientStatus)}`);
+  const outcome = farOutcome(ended, stdout.status, command, transport);
+  if (outcome) return outcome;
+  if (stdout.hasStarted || shell) throw connectionLost(transport.name, ended, lastError);
+  throw unreachable(transport.name, lastWords(stdout.noise + stderr.noise, ended));
 }
 
-export function connectionLost({name}: Transport, cause: string): Error {
-  return new ConnectionError(
-    `The connection to ${name} was lost while a command ran, so its outcome is unknown: ${cause}`,
-  );
-}
-
-export function exitOf(status: string, {cwd}: FarCommand, {name}: Transport): Pick<Ended, 'code' | 'signal' | 'stop'> {
-  if (status !== NO_FOLDER) return {code: Number(status), signal: null, stop: undefined};
-  throw Object.assign(new Error(`The working directory does not exist on ${name}: ${cwd}`), {code: 'ENOENT'});
-}
-
-export function farSideOf(transport: Transport, channel: Channel, mark: string): FarSide {
+export function farSideOf(transport: Transport, channel: Channel, mark: string, onAnswer?: () => void): FarSide {
   const [file, ...args] = channel.argv(BOOT);
   function* stop(signal: NodeJS.Signals): Task<void> {
-    const watch: Watch = {deadline: now() + 3 * GRACE_MS, onOutput() {}};
+    const watch: Watch = {deadline: now() + PATIENCE_MS, onOutput() {}};
+    let cause = 'the machine did not answer';
     try {
-      const {code} = yield* runSession({transport, command: {script: stopScript(mark, signal)}, watch, isBrief: true});
-      if (code === 0) return;
+      const ended = yield* runSession({transport, command: {script: stopScript(mark, signal)}, watch, isBrief: true});
+      if (ended.code === 0) return onAnswer?.();
+      if (!ended.stop) cause = 'it may run as another user, or grep is missing there';
     } catch (error) {
       if (!(error instanceof ConnectionError)) throw error;
     }
-    warnOnce(`${transport.name} did not answer, so a command that was stopped may still be running there.`);
+    warnOnce(`A command that was stopped may still be running on ${transport.name}: ${cause}.`);
   }
   return {
     stop: (signal) => shielded(stop(signal)),

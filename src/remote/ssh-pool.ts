@@ -1,7 +1,6 @@
 // The shared connections to one destination. They are OpenSSH's own control masters.
 import {existsSync, mkdirSync} from 'node:fs';
-import {basename, join} from 'node:path';
-import {ConnectionError} from '../errors/types';
+import {basename, isAbsolute, join} from 'node:path';
 import {Turns} from '../flow/turns';
 import {atEnd} from '../lifetime/ending';
 import {reap, type Charge} from '../processes/ending/reap';
@@ -9,7 +8,7 @@ import {discharge, entrust} from '../processes/ending/watchdog';
 import {runTool} from '../processes/tool';
 import {scratchPath} from '../scratch';
 import type {Task} from '../steps/task';
-import {lastWords} from './transport';
+import {lastWords, unreachable} from './faults';
 
 /** A server allows ten sessions on a connection by default. Some are left for those that are still closing. */
 const SEATS = 8;
@@ -31,11 +30,14 @@ const charges: Charge[] = [];
 /** Makes the folder of a socket, and sees to it that the master ends with the run, however that ends. */
 function newSocket(): string {
   const scratch = scratchPath();
-  const folder =
-    Buffer.byteLength(scratch) > LONGEST_FOLDER || /[%$\s]/.test(scratch) ? join('/tmp', basename(scratch)) : scratch;
+  const suitsSsh = isAbsolute(scratch) && Buffer.byteLength(scratch) <= LONGEST_FOLDER && !/[%$\s]/.test(scratch);
+  const folder = suitsSsh ? scratch : join('/tmp', basename(scratch));
   mkdirSync(folder, {mode: 0o700});
   const socket = join(folder, 's');
-  const charge = {chore: {file: 'ssh', args: ['-F', 'none', '-S', socket, '-O', 'exit', 'master']}, leftover: folder};
+  const charge = {
+    chore: {file: 'ssh', args: ['-F', '/dev/null', '-S', socket, '-O', 'exit', 'master']},
+    leftover: folder,
+  };
   if (charges.push(charge) === 1) atEnd(closeAll);
   entrust(charge);
   return socket;
@@ -50,22 +52,23 @@ export class Pool {
   private readonly masters: Master[] = [];
   /** A server drops new connections while too many are logging in, and a user can answer one prompt at a time. */
   private readonly turns = new Turns();
-  private refusal: {message: string} | undefined;
+  private refusal: {cause: string} | undefined;
 
   constructor(
     private readonly destination: string,
     private readonly flags: string[],
   ) {}
 
-  takeSeat(): Task<Seat> {
-    return this.turns.take(this.findSeat(this.refusal));
+  /** Returns how to take a seat. Those who were queueing when an attempt to connect failed do not each repeat it. */
+  joinQueue(): () => Task<Seat> {
+    const {refusal} = this;
+    return () => this.turns.take(this.findSeat(refusal));
   }
 
   private *findSeat(knownRefusal: Pool['refusal']): Task<Seat> {
     // A master that has lost its connection removes its socket.
     let master = this.masters.find(({socket, seated}) => seated < SEATS && existsSync(socket));
-    // Those who waited for an attempt that failed do not each repeat it.
-    if (!master && this.refusal !== knownRefusal) throw new ConnectionError(this.refusal!.message);
+    if (!master && this.refusal !== knownRefusal) throw unreachable(this.destination, this.refusal!.cause);
     master ??= yield* this.startMaster();
     master.seated++;
     return {flags: ['-S', master.socket, '-o', 'ControlMaster=no'], release: () => void master.seated--};
@@ -74,10 +77,10 @@ export class Pool {
   private *startMaster(): Task<Master> {
     const master = {socket: newSocket(), seated: 0};
     const sharing = ['-S', master.socket, '-o', 'ControlMaster=yes', '-o', 'ControlPersist=10m', '-f', '-N'];
-    const {ok, code, stderr} = yield* runTool(['ssh', ...this.flags, ...sharing, '--', this.destination]);
+    const {ok, code, signal, stderr} = yield* runTool(['ssh', ...this.flags, ...sharing, '--', this.destination]);
     if (!ok) {
-      this.refusal = {message: `Cannot reach ${this.destination}: ${lastWords(stderr, code)}`};
-      throw new ConnectionError(this.refusal.message);
+      this.refusal = {cause: lastWords(stderr, {code, signal})};
+      throw unreachable(this.destination, this.refusal.cause);
     }
     this.masters.push(master);
     return master;

@@ -5,7 +5,7 @@ import {quoteWords} from '../processes/quoting/words';
 import type {Task} from '../steps/task';
 import {backEnd} from './runner';
 import {Shells} from './shells';
-import {Pool} from './ssh-pool';
+import {Pool, type Seat} from './ssh-pool';
 import type {Channel, Transport} from './transport';
 
 export interface SshOptions {
@@ -44,9 +44,9 @@ export const ssh = backEnd<SshOptions>(
 function transportFor(destination: string, flags: string[]): Transport {
   // OpenSSH for Windows cannot share a connection.
   const pool = IS_WINDOWS ? undefined : new Pool(destination, flags);
-  const shells = new Shells();
-  function* connect(): Task<Channel> {
-    const seat = pool && (yield* pool.takeSeat());
+  const shells = new Shells(destination);
+  function* open(takeSeat?: () => Task<Seat>): Task<Channel> {
+    const seat = takeSeat && (yield* takeSeat());
     const common = ['ssh', ...flags, ...(seat?.flags ?? [])];
     return {
       argv: (far, hasTerminal) => [...common, hasTerminal ? '-qt' : '-T', '--', destination, quoteWords(far)],
@@ -56,6 +56,9 @@ function transportFor(destination: string, flags: string[]): Transport {
   return {
     name: destination,
     client: 'ssh',
-    connect: (canShareShell) => (canShareShell ? shells.take(connect) : connect()),
+    connect(canShareShell) {
+      const takeSeat = pool?.joinQueue();
+      return canShareShell ? shells.take(() => open(takeSeat)) : open(takeSeat);
+    },
   };
 }

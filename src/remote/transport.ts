@@ -1,9 +1,9 @@
-import {ConnectionError} from '../errors/types';
 import {currentDirectory, surroundings} from '../flow/context';
 import {placeFor} from '../processes/local';
 import {findProgram, searchPath} from '../processes/search-path';
 import type {Launch, Launched, Listener} from '../processes/spawn/launch';
 import type {Task} from '../steps/task';
+import {unreachable} from './faults';
 
 /** A way to start one program on the far side. */
 export interface Channel {
@@ -35,11 +35,5 @@ export function launchOf([file, ...args]: string[], wiring: Pick<Launch, 'stdin'
 export function checkClient({name, client}: Transport): void {
   const folder = currentDirectory();
   if (findProgram(client, searchPath(surroundings().env, folder), folder)) return;
-  throw new ConnectionError(`Cannot reach ${name}: ${client} is not installed, or not on PATH.`);
-}
-
-/** The end of what a client has said, for a message. */
-export function lastWords(stderr: string, status: number | string | null): string {
-  const lines = stderr.split(/[\r\n]+/).filter((line) => /\w/.test(line));
-  return lines.slice(-6).join('\n') || `the client ended with status ${status}`;
+  throw unreachable(name, `${client} is not installed, or not on PATH.`);
 }
