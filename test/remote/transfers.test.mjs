@@ -82,6 +82,20 @@ onEveryMachine((machine) => {
     assertPrinted(run, '775,711\nback/in/both:new\nback/in/far:kept\nback/in/own:kept\n');
   });
 
+  test('a folder with a read-only one inside goes there and back, and no set-user-ID bit comes here', async () => {
+    const run = await runOn(
+      machine(),
+      `mkdir('here/closed'); chmod('here/closed', 0o555);
+      defer(sh('chmod -R u+w .'));
+      for (const round of [1, 2]) box.upload('here', '.');
+      box('chmod u+w closed; mv file closed; chmod 4755 closed/file; chmod 555 closed');
+      box.download('.', 'back');
+      echo(readdir('back').join(), readFile('back/closed/file'), stat('back/closed/file').mode & 0o4000);`,
+      {files: {'here/file': 'inside'}},
+    );
+    assertPrinted(run, 'closed inside 0\n');
+  });
+
   test('a file goes into a folder, through a link, and to the far home, also where code blocks', async () => {
     const {home} = await machine();
     const run = await runOn(
