@@ -19,14 +19,16 @@ export default function toolingPlugin(): PluginObj<PluginPass & {opts: PluginOpt
       (file as unknown as Map<string, string>).set('@babel/plugin-transform-modules-*', 'commonjs');
     },
     visitor: {
+      // The parser keeps these only when it is asked to.
+      ParenthesizedExpression: (path) => void path.replaceWith(path.node.expression),
       Program: {
         // On the way out, so that types and casts are already gone.
-        exit(program, {file, filename, opts}): void {
+        exit(program, {file, opts}): void {
           if (isCompiled(program.node)) return;
           const names = chooseNames(program);
           const moduleExports = prepare(program, names);
           const analysis = analyse(file.ast, names);
-          rewrite(analysis, names, {filename: filename ?? undefined, ...opts});
+          rewrite(analysis, names, opts);
           Object.assign(file.metadata, {
             tooling: {exports: moduleExports ?? analysis.commonExports, nesting: analysis.top.height},
           });

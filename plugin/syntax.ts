@@ -28,6 +28,14 @@ export function isCallee(path: NodePath): boolean {
   return isCall(path.parent) && (path.key === 'callee' || path.key === 'tag');
 }
 
+export function isAssigned({parent, parentPath, key}: NodePath): boolean {
+  if (t.isObjectProperty(parent)) return key === 'value' && t.isObjectPattern(parentPath!.parent);
+  if (t.isAssignmentExpression(parent) || t.isAssignmentPattern(parent) || t.isForXStatement(parent)) {
+    return key === 'left';
+  }
+  return t.isUpdateExpression(parent) || t.isArrayPattern(parent) || t.isRestElement(parent);
+}
+
 /** The name in `a.name`, `a['name']`, `a.#name` or `{name: …}`, unless it is known only at run time. */
 export function keyName(node: Member | t.ObjectMember | t.Method | t.Property): string | undefined {
   const key = isMember(node) ? node.property : node.key;
@@ -43,11 +51,11 @@ export function methodName(node: t.Node): string | undefined {
 /** `a`, `this` or `a.b.c`, whose evaluation calls nothing. */
 export function isReference(node: t.Node): boolean {
   if (!isMember(node)) return t.isIdentifier(node) || t.isThisExpression(node);
-  return isReference(node.object) && (!node.computed || isAtom(node.property));
-}
-
-function isAtom(node: t.Node): boolean {
-  return isReference(node) || t.isStringLiteral(node) || t.isNumericLiteral(node);
+  const {object, property, computed} = node;
+  return (
+    isReference(object) &&
+    (!computed || isReference(property) || t.isStringLiteral(property) || t.isNumericLiteral(property))
+  );
 }
 
 /** The name, if this is an identifier that the script has not declared. */

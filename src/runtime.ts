@@ -34,9 +34,9 @@ teachIntrinsics();
 export function open(header: ScriptHeader): object {
   const module = header.module || undefined;
   const filename = header.filename === undefined ? undefined : decodeURIComponent(header.filename);
-  const codeFile = registerScript(filename ?? '[script]', header.mappings, open);
+  const codeFile = registerScript(filename, header.mappings, open);
   watchProcess();
   // Code that `eval` runs sees the module of its host.
   const runner = topLevelRunnerFor(header, codeFile === module?.filename ? module : undefined);
-  return {...SHARED, ...runner, ...moduleSystemFor(filename, module)};
+  return {...SHARED, ...runner, ...moduleSystemFor(filename ?? codeFile, module)};
 }

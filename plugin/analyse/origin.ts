@@ -39,12 +39,16 @@ export function originOf(value: NodePath, names: Names, depth = 0): Origin {
   return origin === 'local' && !t.isIdentifier(binding.path.node.id) ? 'unknown' : origin;
 }
 
-function isBuiltinName(name: NodePath<t.Identifier>): boolean {
-  const global = globalAt(name);
+/** What a running script has put on `globalThis` is enumerable. Of the built-in functions, only these are. */
+const ENUMERABLE_BUILTINS =
+  /^((set|clear)(Timeout|Interval|Immediate)|queueMicrotask|structuredClone|atob|btoa|fetch|performance|crypto)$/;
+
+function isBuiltinName(path: NodePath<t.Identifier>): boolean {
+  const global = globalAt(path);
   if (global) return global.kind !== 'step';
-  return (
-    name.node.name in globalThis && !['global', 'globalThis', 'module', 'exports', 'require'].includes(name.node.name)
-  );
+  const {name} = path.node;
+  const isHidden = Object.hasOwn(globalThis, name) && !Object.prototype.propertyIsEnumerable.call(globalThis, name);
+  return isHidden ? !['globalThis', 'module', 'exports', 'require'].includes(name) : ENUMERABLE_BUILTINS.test(name);
 }
 
 /** What a `require` or an import loads. It is `.` when that is known only at run time. */

@@ -1,7 +1,7 @@
 import {types as t, type NodePath} from '@babel/core';
 import traverse from '@babel/traverse';
 import type {Names} from '../names';
-import {calleeOf, child, freeName, globalAt, isCallee, isMember, keyName, type Call} from '../syntax';
+import {calleeOf, child, freeName, globalAt, isAssigned, isCallee, isMember, keyName, type Call} from '../syntax';
 import {Frames, type Frame} from './frames';
 import {isScriptSpecifier, specifierOf} from './origin';
 import type {FileFacts} from './reach';
@@ -123,9 +123,5 @@ function isDerivedConstructor(fn: NodePath): boolean {
 function isReadOrCalled(member: NodePath): boolean {
   if (!member.isMemberExpression()) return false;
   if (isCallee(member)) return t.isCallExpression(member.parent);
-  const {parent, key} = member;
-  const isTarget = key === 'left' && !t.isBinary(parent);
-  const isInPattern = t.isPatternLike(parent) && !isMember(parent);
-  const isChanged = t.isUpdateExpression(parent) || t.isUnaryExpression(parent, {operator: 'delete'});
-  return !(isTarget || isInPattern || isChanged || t.isObjectPattern(member.parentPath.parent));
+  return !isAssigned(member) && !t.isUnaryExpression(member.parent, {operator: 'delete'});
 }

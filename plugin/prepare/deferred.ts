@@ -10,6 +10,7 @@ import {
   isCallee,
   isMember,
   isNamedStep,
+  isReference,
   methodName,
   placed,
 } from '../syntax';
@@ -41,7 +42,7 @@ function deferBranches(args: NodePath[], names: Names): void {
   args.forEach((arg, index) => {
     const mayBeOptions = index === 0 && args.length > 1;
     const mayBeNamed = index === args.length - 1 && index <= 1;
-    if (mayBeOptions && (arg.isObjectExpression() || isVariableMember(arg.node))) return;
+    if (mayBeOptions && (arg.isObjectExpression() || (isMember(arg.node) && isReference(arg.node)))) return;
     if (mayBeNamed && arg.isObjectExpression()) deferNamed(arg);
     else deferBranch(arg, names);
   });
@@ -73,12 +74,6 @@ function deferBranch(branch: NodePath, names: Names): void {
   } else if (!branch.isSpreadElement()) {
     defer(branch);
   }
-}
-
-function isVariableMember(node: t.Node): boolean {
-  return (
-    isMember(node) && (t.isIdentifier(node.object) || t.isThisExpression(node.object) || isVariableMember(node.object))
-  );
 }
 
 /** `xs.map(fn)`, but not `parallel.map(xs, fn)`, which is one branch like any other call. */

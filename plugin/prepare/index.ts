@@ -1,6 +1,17 @@
 import {types as t, type NodePath} from '@babel/core';
 import type {Names} from '../names';
-import {argumentsOf, calleeOf, compileError, dot, freeName, globalAt, invoke, isNamedStep, placed} from '../syntax';
+import {
+  argumentsOf,
+  calleeOf,
+  compileError,
+  dot,
+  freeName,
+  globalAt,
+  invoke,
+  isAssigned,
+  isNamedStep,
+  placed,
+} from '../syntax';
 import {deferArguments} from './deferred';
 import {convertModule, type Exports} from './modules';
 
@@ -45,12 +56,4 @@ export function prepare(program: NodePath<t.Program>, names: Names): Exports | u
     },
   });
   return moduleExports;
-}
-
-function isAssigned({parent, parentPath, key}: NodePath): boolean {
-  if (t.isObjectProperty(parent)) return key === 'value' && t.isObjectPattern(parentPath!.parent);
-  if (t.isAssignmentExpression(parent) || t.isAssignmentPattern(parent) || t.isForXStatement(parent)) {
-    return key === 'left';
-  }
-  return t.isUpdateExpression(parent) || t.isArrayPattern(parent) || t.isRestElement(parent);
 }

@@ -9,7 +9,7 @@ import type {Variables} from './calls';
 import {declareVariables} from './functions';
 
 export interface PluginOptions {
-  /** The name that errors show, and where imports resolve from. */
+  /** The name that errors show, and where imports resolve from. Without it, that is the file which holds the output. */
   filename?: string;
   /** The specifier that the output loads the runtime by. */
   runtime?: string;

@@ -1,6 +1,7 @@
 // Makes every stack trace show original positions, and none of the runtime's own frames.
 import {SourceMap, type SourceMapPayload, type SourceMapping} from 'node:module';
 import {sep} from 'node:path';
+import {fileURLToPath} from 'node:url';
 import {MAPPINGS_PLACEHOLDER, WRAPPER_SUFFIX} from '../../plugin/protocol';
 import {BUILD_FOLDER} from '../platform';
 
@@ -20,9 +21,9 @@ export function isScriptFile(file: string): boolean {
   return scriptFiles.has(file);
 }
 
-/** Records that the code which called `callee` was compiled from `file`. Returns the file that holds that code. */
+/** Records that the code which called `callee` was compiled from `source`. Returns the file that holds that code. */
 export function registerScript(
-  file: string,
+  source: string | undefined,
   mappings: string,
   callee: (...args: never[]) => unknown,
 ): string | undefined {
@@ -32,9 +33,13 @@ export function registerScript(
   Error.captureStackTrace(holder, callee);
   const [caller] = holder.stack;
   Error.prepareStackTrace = scriptFiles.size === 0 ? formatterAfter(previous) : previous;
+  const codeName = caller?.getFileName() || undefined;
+  const codeFile = codeName?.startsWith('file:') ? fileURLToPath(codeName) : codeName;
+  // The plugin on its own leaves no mappings, so positions are those of its output.
+  const file = (mappings === MAPPINGS_PLACEHOLDER ? (codeFile ?? source) : source) ?? '[script]';
   scriptFiles.add(file);
   if (caller) scriptsByCode.set(identityOf(caller), {file, mappings});
-  return caller?.getFileName() ?? undefined;
+  return codeFile;
 }
 
 /** Code that `eval` runs has no file. */
