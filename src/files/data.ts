@@ -29,7 +29,9 @@ export const parseJSON = (text: string, file: string, firstLine = 1): Data => {
   }
 };
 
-export const parseYAML: Parser = (text, file) => {
+export const parseYAML: Parser = (given, file) => {
+  // In YAML a lone CR ends a line, but the library would take it for text.
+  const text = given.replaceAll('\r', '\n');
   const yaml: typeof import('yaml') = require('yaml');
   const document = yaml.parseDocument(text, {prettyErrors: false, merge: true});
   const fault = (offset: number, reason: string): Error =>

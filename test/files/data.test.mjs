@@ -82,9 +82,13 @@ test('damage to JSON is never placed before the line that holds it', async () =>
   });
 });
 
-test('YAML merges keys, and an empty file is null', async () => {
-  const files = {'readYAML.merge': 'a: &a {x: 1}\nb:\n  <<: *a\n  y: no\n', 'readYAML.empty': ''};
-  assert.deepEqual(await readAll(files), [{a: {x: 1}, b: {x: 1, y: 'no'}}, null]);
+test('YAML merges keys, a lone CR ends a line, and an empty file is null', async () => {
+  const files = {
+    'readYAML.merge': 'a: &a {x: 1}\nb:\n  <<: *a\n  y: no\n',
+    'readYAML.cr': '- a\r- b\r',
+    'readYAML.empty': '',
+  };
+  assert.deepEqual(await readAll(files), [{a: {x: 1}, b: {x: 1, y: 'no'}}, ['a', 'b'], null]);
 });
 
 test('the report tells apart files of one name in different scopes, and quotes none of the text', async () => {

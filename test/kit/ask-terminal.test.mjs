@@ -1,7 +1,7 @@
 /* eslint-disable no-control-regex */
 import assert from 'node:assert/strict';
 import {test} from 'node:test';
-import {Project, TOOLING} from '../support/project.mjs';
+import {NODE, Project, TOOLING} from '../support/project.mjs';
 import {KEYS, openTerminal} from '../support/terminal.mjs';
 
 /** Each of `turns` is what to wait for, and what to type then. */
@@ -88,6 +88,32 @@ test("a handler of the script's own decides what Ctrl-C does", async () => {
   ]);
   assert.equal(status, 0);
   assert.match(screen, /Hello Ada/);
+});
+
+test('the parent sees that Ctrl-C at a prompt was a death by SIGINT', async () => {
+  const parent = `child_process.spawnSync(process.execPath, process.argv.slice(1), {stdio: 'inherit'}).signal`;
+  const terminal = openTerminal(new Project(), [NODE, '-p', parent, TOOLING[1], '-e', `ask('Name?')`]);
+  await terminal.shows(/Name\?/);
+  terminal.type(KEYS.interrupt);
+  assert.match((await terminal.ended).screen, /SIGINT$/);
+});
+
+test('a prompt goes on after Ctrl-Z and fg', async () => {
+  const project = new Project({'script.js': `echo('Hello', ask('Name?'))`});
+  const terminal = openTerminal(project, [
+    'bash',
+    '-c',
+    'set -m; "$@"; echo Paused; fg',
+    'bash',
+    ...TOOLING,
+    'script.js',
+  ]);
+  await terminal.shows(/Name\?/);
+  terminal.type('\x1a');
+  await terminal.shows(/Paused/);
+  terminal.type('Ada\r');
+  await terminal.shows(/Hello Ada/);
+  assert.equal((await terminal.ended).status, 0);
 });
 
 test('a cancelled prompt gives the terminal back', async () => {
