@@ -47,7 +47,7 @@ function watchInput(onEnd: () => void): () => void {
   function onKey(character: string | undefined): void {
     if (character === END_OF_INPUT) queueMicrotask(() => void (stdin.isPaused() && onEnd()));
   }
-  const onContinue = (): void => void setImmediate(() => stdin.resume());
+  const onContinue = (): void => process.nextTick(() => stdin.resume());
   stdin.on('keypress', onKey);
   process.on('SIGCONT', onContinue);
   return () => {
