@@ -68,6 +68,11 @@ export function globalAt(path: NodePath): ScriptGlobal | undefined {
   return name !== undefined && Object.hasOwn(GLOBALS, name) ? GLOBALS[name as GlobalName] : undefined;
 }
 
+/** There a name may turn out to be a property. */
+export function isInWith(path: NodePath): boolean {
+  return path.find((inner) => inner.key === 'body' && t.isWithStatement(inner.parent)) !== null;
+}
+
 /** `sh` and `sh.text`, but not `sh.with`. */
 export function isNamedStep(path: NodePath): boolean {
   if (!isMember(path.node)) return globalAt(path)?.kind === 'step';

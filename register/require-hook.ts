@@ -2,7 +2,7 @@
 import {extname} from 'node:path';
 import {addHook} from 'pirates';
 import {fail} from '../src/lifetime/ending';
-import {moduleCache} from '../src/modules/node-module';
+import {loadersByExtension, moduleCache} from '../src/modules/node-module';
 import {isScriptPath, SCRIPT_EXTENSIONS} from '../src/modules/script-files';
 import {compileFile} from './compile';
 
@@ -12,8 +12,15 @@ let isHooked = false;
 export function hookRequire(entry?: string): void {
   if (isHooked) return;
   isHooked = true;
+  for (const extension of ['.mjs', '.mts']) loadAsCommonJS(extension);
   const exts = [...new Set([...SCRIPT_EXTENSIONS, extname(entry ?? '')])];
   addHook(compile, {exts, matcher: (file) => file === entry || isScriptPath(file), ignoreNodeModules: false});
+}
+
+/** Node 22.13 has loaders for these that go straight to its ES module loader, past pirates. */
+function loadAsCommonJS(extension: string): void {
+  const {[extension]: own, '.js': common} = loadersByExtension;
+  if (own) loadersByExtension[extension] = (module, file) => (isScriptPath(file) ? common! : own)(module, file);
 }
 
 /** Node has read the file as UTF-8, which it may not be. */

@@ -43,11 +43,9 @@ export class Frames {
     return this.of(path.findParent((outer) => this.byNode.has(outer.node))!.node);
   }
 
-  /** The frame whose body runs this path. Parameters, class fields and `with` blocks have none. */
+  /** The frame whose body runs this path. Parameters and class fields have none. */
   running(path: NodePath): Frame | undefined {
-    const edge = path.find(
-      (inner) => startsOwnCode(inner) || (inner.key === 'body' && t.isWithStatement(inner.parent)),
-    )!;
+    const edge = path.find(startsOwnCode)!;
     return edge.listKey === 'params' ? undefined : this.byNode.get(edge.parent);
   }
 

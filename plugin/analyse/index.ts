@@ -1,7 +1,7 @@
 import {types as t, type NodePath} from '@babel/core';
 import type {Names} from '../names';
 import type {Exports} from '../prepare/modules';
-import {calleeOf, isCallee, isMember, isNamedStep, type Call} from '../syntax';
+import {calleeOf, isCallee, isInWith, isMember, isNamedStep, type Call} from '../syntax';
 import type {Frame} from './frames';
 import {Reach} from './reach';
 import {survey, type Survey} from './survey';
@@ -42,8 +42,9 @@ export function analyse(file: t.File, names: Names): Analysis {
   return {...found, top, sites, commonExports: commonExportsOf(found)};
 }
 
-/** `(a?.b)()` and `delete a?.b().c` have no form without the chain, and are left to block. */
+/** These are left to block: `(a?.b)()`, `delete a?.b().c`, and calls in a `with`, whose receiver is not known. */
 function canBeRewritten(call: NodePath<Call>): boolean {
+  if (isInWith(call)) return false;
   if (!call.isOptionalCallExpression()) return !calleeOf(call).isOptionalMemberExpression();
   const chain = chainOf(call);
   return !isCallee(chain) && !t.isUnaryExpression(chain.parent, {operator: 'delete'});

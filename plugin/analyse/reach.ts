@@ -86,6 +86,7 @@ export class Reach {
       case 'SequenceExpression':
         return of(`expressions.${node.expressions.length - 1}`);
       case 'CallExpression':
+        if (isBuiltin(specifierOf(value, this.names) ?? '')) return [];
         return methodName(node.callee) === 'bind' ? of('callee.object') : this.ofResult(calleeOf(value));
       case 'ArrayExpression':
       case 'ObjectExpression':

@@ -1,7 +1,18 @@
 import {types as t, type NodePath} from '@babel/core';
 import traverse from '@babel/traverse';
 import type {Names} from '../names';
-import {calleeOf, child, freeName, globalAt, isAssigned, isCallee, isMember, keyName, type Call} from '../syntax';
+import {
+  calleeOf,
+  child,
+  freeName,
+  globalAt,
+  isAssigned,
+  isCallee,
+  isMember,
+  keyName,
+  methodName,
+  type Call,
+} from '../syntax';
 import {Frames, type Frame} from './frames';
 import {isScriptSpecifier, specifierOf} from './origin';
 import type {FileFacts} from './reach';
@@ -80,6 +91,7 @@ export function survey(file: t.File, names: Names): Survey {
       const {name} = path.node;
       if (name === 'yield' && !isPropertyName(path)) keepOrdinary(path);
       if (!t.isReferenced(path.node, path.parent, path.parentPath.parent) || !freeName(path)) return;
+      if (name === 'arguments' && methodName(path.parent) === 'callee') keepOrdinary(path);
       if (name === 'arguments') return useLexical(path, name);
       found.freeNames.push(path);
       if (globalAt(path)?.kind === 'step') frames.around(path).namesStep = true;

@@ -26,16 +26,30 @@ export function deferArguments(step: NodePath<t.Identifier>, defers: 'body' | 'b
   }
   const args = argumentsOf(step.parentPath);
   if (defers === 'branches') deferBranches(args, names);
-  else deferBody(name, args);
+  else deferBody(name, args, names);
 }
 
 // retry(3, sh('make'))  →  retry(3, (ITERATION, MAX_ITERATIONS) => sh('make'))
-function deferBody(step: string, args: NodePath[]): void {
+function deferBody(step: string, args: NodePath[], names: Names): void {
   const body = args.at(-1);
   const isTaskWithoutBody = step === 'task' && args.length === 2 && body?.isObjectExpression();
   const lacksBody = args.length === 1 && step !== 'retry' && step !== 'defer';
   if (!body?.isExpression() || isTaskWithoutBody || lacksBody) return;
-  defer(body, step === 'retry' ? ['ITERATION', 'MAX_ITERATIONS'] : []);
+  const counters = step === 'retry' ? ['ITERATION', 'MAX_ITERATIONS'] : [];
+  defer(
+    body,
+    counters.map((name) => counter(name, body, names)),
+  );
+}
+
+const counterParameters = new WeakSet<t.Node>();
+
+/** It hides the counter of an outer `retry`, but not a variable of the script's own. */
+function counter(name: string, body: NodePath, names: Names): t.Identifier {
+  const outer = body.scope.getBinding(name)?.identifier;
+  const parameter = t.identifier(outer && !counterParameters.has(outer) ? names.fresh('unused') : name);
+  counterParameters.add(parameter);
+  return parameter;
 }
 
 function deferBranches(args: NodePath[], names: Names): void {
@@ -81,11 +95,10 @@ function isListMap(list: NodePath): list is NodePath<t.CallExpression> {
   return list.isCallExpression() && methodName(list.node.callee) === 'map' && !isNamedStep(calleeOf(list));
 }
 
-function defer(argument: NodePath, parameters: string[] = []): void {
+function defer(argument: NodePath, params: t.Identifier[] = []): void {
   if (holds(argument.node, 'YieldExpression')) {
     throw compileError(argument, 'A deferred argument runs later, so it cannot yield. Yield into a variable first.');
   }
-  const params = parameters.map((name) => t.identifier(name));
   const awaits = holds(argument.node, 'AwaitExpression');
   argument.replaceWith(placed(t.arrowFunctionExpression(params, argument.node as t.Expression, awaits), argument.node));
 }

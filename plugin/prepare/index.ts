@@ -1,4 +1,5 @@
 import {types as t, type NodePath} from '@babel/core';
+import {GLOBALS} from '../globals';
 import type {Names} from '../names';
 import {
   argumentsOf,
@@ -18,6 +19,7 @@ import {convertModule, type Exports} from './modules';
 /** Turns the forms that have a meaning of their own in a script into ordinary calls and functions. */
 export function prepare(program: NodePath<t.Program>, names: Names): Exports | undefined {
   const moduleExports = convertModule(program, names);
+  hoistBlockFunctions(program);
   const done = new Set<t.Node>();
   program.traverse({
     Identifier(path) {
@@ -56,4 +58,22 @@ export function prepare(program: NodePath<t.Program>, names: Names): Exports | u
     },
   });
   return moduleExports;
+}
+
+/**
+ * In sloppy code a function in a block is a variable of the whole function too. Babel's scopes do not know that.
+ *
+ *     if (a) { function retry() {} }  →  var retry; if (a) { function retry() {} }
+ */
+function hoistBlockFunctions(program: NodePath<t.Program>): void {
+  const isFreeAndBound = (name: string): boolean => program.scope.hasGlobal(name) && program.scope.hasReference(name);
+  if (!Object.keys(GLOBALS).some(isFreeAndBound)) return;
+  program.traverse({
+    FunctionDeclaration(path) {
+      const {id, async, generator} = path.node;
+      if (!id || async || generator || !Object.hasOwn(GLOBALS, id.name) || path.parentPath.isInStrictMode()) return;
+      const scope = path.parentPath.scope.getFunctionParent() ?? program.scope;
+      if (!scope.hasBinding(id.name, true)) scope.push({id: t.identifier(id.name), kind: 'var'});
+    },
+  });
 }

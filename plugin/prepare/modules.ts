@@ -1,7 +1,7 @@
 import {types as t, type BabelFile, type NodePath} from '@babel/core';
 import {buildNamespaceInitStatements, rewriteModuleStatementsAndPrepareHeader} from '@babel/helper-module-transforms';
 import type {Names} from '../names';
-import {declare, invoke, placed} from '../syntax';
+import {declare, dot, invoke, keyName, placed} from '../syntax';
 
 /** What an ES module that imports this file can ask for. */
 export interface Exports {
@@ -18,8 +18,12 @@ export interface Exports {
  */
 export function convertModule(program: NodePath<t.Program>, names: Names): Exports | undefined {
   if (!program.node.body.some((statement) => t.isImportOrExportDeclaration(statement))) return undefined;
-  program.scope.rename('exports');
-  for (const statement of program.get('body')) splitNamespaceExport(statement, names);
+  // What the helper writes relies on these.
+  for (const name of ['exports', 'Object']) program.scope.rename(name);
+  for (const statement of program.get('body')) {
+    splitNamespaceExport(statement, names);
+    nameDefaultExport(statement);
+  }
   const {meta, headers} = rewriteModuleStatementsAndPrepareHeader(program, {
     exportName: 'exports',
     importInterop: 'none',
@@ -56,6 +60,25 @@ function splitNamespaceExport(statement: NodePath, names: Names): void {
     t.exportNamedDeclaration(null, [t.exportSpecifier(t.identifier(local), specifier.exported)]),
   ]);
   statement.scope.registerDeclaration(imported);
+}
+
+/**
+ * The helper would give it the name of a variable of its own.
+ *
+ *     export default () => {}  →  export default () => {}; Object.defineProperty(exports.default, "name", {value: "default"});
+ */
+function nameDefaultExport(statement: NodePath): void {
+  if (!statement.isExportDefaultDeclaration()) return;
+  const {declaration} = statement.node;
+  const members = t.isClass(declaration) ? declaration.body.body : [];
+  const hasOwnName = members.some(
+    (member) => (t.isMethod(member) || t.isProperty(member)) && member.static && keyName(member) === 'name',
+  );
+  if (!(t.isFunction(declaration) || t.isClass(declaration)) || ('id' in declaration && declaration.id) || hasOwnName)
+    return;
+  const value = t.objectExpression([t.objectProperty(t.identifier('value'), t.stringLiteral('default'))]);
+  const rename = invoke('Object', 'defineProperty', [dot('exports', 'default'), t.stringLiteral('name'), value]);
+  statement.insertAfter(t.expressionStatement(rename));
 }
 
 function isTypeScript({hub}: NodePath): boolean {

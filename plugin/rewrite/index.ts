@@ -2,7 +2,7 @@ import {types as t} from '@babel/core';
 import type {Analysis} from '../analyse';
 import type {Frame} from '../analyse/frames';
 import type {Names} from '../names';
-import {dot, globalAt, hasType, overwrite, placed, type Call} from '../syntax';
+import {dot, globalAt, hasType, isInWith, overwrite, placed, type Call} from '../syntax';
 import {rewriteCalls} from './calls';
 import {guardTries, interruptAwait, isInterruptible} from './cancellation';
 import {copyOrdinary, giveBlockBody, rewriteFunction} from './functions';
@@ -39,7 +39,7 @@ export function rewrite(analysis: Analysis, names: Names, options: PluginOptions
 function lookUpValues({freeNames}: Analysis, names: Names): Set<string> {
   const rest = new Set<string>();
   for (const path of freeNames) {
-    if (globalAt(path)?.kind === 'value') {
+    if (globalAt(path)?.kind === 'value' && !isInWith(path)) {
       if (t.isObjectProperty(path.parent)) path.parent.shorthand = false;
       overwrite(path, placed(dot(dot(names.runtime, 'globals'), path.node.name), path.node));
     } else {

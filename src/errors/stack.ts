@@ -68,7 +68,8 @@ function formatterAfter(previous: Formatter | undefined): Formatter {
 function headingOf(error: Error): string {
   const heading = Error.prototype.toString.call(error);
   const {code} = error as NodeJS.ErrnoException;
-  return typeof code === 'string' && code.startsWith('ERR_') ? heading.replace(/^\w+/, `$& [${code}]`) : heading;
+  const isShown = typeof code === 'string' && code.startsWith('ERR_') && !String(error.name).includes(code);
+  return isShown ? heading.replace(/^\w+/, `$& [${code}]`) : heading;
 }
 
 function describe(site: Site, callee: Site | undefined): string | undefined {

@@ -9,10 +9,13 @@ export interface CompilableModule extends NodeJS.Module {
 const Module = NodeModule as unknown as {
   new (id: string, parent?: NodeJS.Module): CompilableModule;
   _cache: Record<string, NodeJS.Module | undefined>;
+  _extensions: Record<string, ((module: NodeJS.Module, file: string) => void) | undefined>;
   _nodeModulePaths(folder: string): string[];
 };
 
 export const moduleCache = Module._cache;
+
+export const loadersByExtension = Module._extensions;
 
 export function newModule(filename: string, parent?: NodeJS.Module): CompilableModule {
   return Object.assign(new Module(filename, parent), {filename, paths: Module._nodeModulePaths(dirname(filename))});

@@ -38,6 +38,13 @@ test('error.stack has original lines inside the script too, for the errors of No
   assert.deepEqual(framesIn(run.stdout), ['load (script.js:2)', 'script.js:4']);
 });
 
+test('a failed assertion has its code once, and does not quote the runtime', async () => {
+  const run = await runScript(`const assert = require('node:assert');
+    try { assert(!exists('.')); } catch (error) { echo(error.stack); }`);
+  assert.match(run.stdout, /^AssertionError \[ERR_ASSERTION\]: /);
+  assert.doesNotMatch(run.stdout, /Reflect/);
+});
+
 test('a call in a chain over several lines is on the line of its name', async () => {
   assertFailed(await runScript(`sh\n  .with({})\n  .text('exit 2');`), 2, /at script\.js:3:4/);
 });

@@ -44,6 +44,23 @@ test('every form of import and export has its usual meaning', async () => {
   assertPrinted(run, 'first 1 local local part star star whole part 1 bump\nstar 1\n');
 });
 
+test('an anonymous default export is named default, and a module can declare Object', async () => {
+  const run = await runScript(
+    `import a from './a.js'; import b from './b.js'; import c from './c.js'; import d from './d.js';
+    export const Object = 'own';
+    echo(a.name, b.name, c.name, d.name, Object, module.exports.Object);`,
+    {
+      files: {
+        'a.js': 'export default function () {}',
+        'b.js': 'export default class {}',
+        'c.js': 'export default () => {};',
+        'd.js': `export default class { static name = 'static'; }`,
+      },
+    },
+  );
+  assertPrinted(run, 'default default default static own own\n');
+});
+
 test('an import or an export takes over the name of a global', async () => {
   const run = await runScript(
     `import {readFile} from 'node:fs/promises';

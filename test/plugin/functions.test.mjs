@@ -31,9 +31,12 @@ test('sloppy code keeps its meaning', async () => {
     function scoped() { with ({tag: 'with', own() { return step() && this.tag; }}) return own(); }
     function hoists() { if (step()) { function inner() { return 'inner'; } } return inner(); }
     function redeclares(a) { var a; step(); return a; }
+    function nested() { with ({tag: 'nested', own() { return step() && this.tag; }}) return (() => own())(); }
+    const anonymous = function (n) { step(); return n && n + arguments.callee(n - 1); };
+    echo(nested(), anonymous(3));
     function isGlobal() { step(); return this === globalThis; }
     echo(aliased(0), repeated(1, 2, 3), named(), evaluates(1), scoped(), hoists(), redeclares('a'), isGlobal());`);
-  assertPrinted(run, 'true [ true, 2 ] true 2 with inner a true\n');
+  assertPrinted(run, 'nested 6\ntrue [ true, 2 ] true 2 with inner a true\n');
 });
 
 test('super can be assigned, and this is not needed before it exists', async () => {

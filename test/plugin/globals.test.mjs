@@ -15,6 +15,24 @@ test('a global counts only where the script has no binding of that name', async 
   assertPrinted(run, "caught\n1\n[ 'a', 'b', [ 'c' ] ] undefined 1 function true\n[]\n");
 });
 
+test('a function in a block and a property in a with hide a global too', async () => {
+  const run = await runScript(`
+    if (true) { function retry(a) { return typeof a; } function os() {} }
+    function strict() { 'use strict'; { function path() {} } return typeof path; }
+    with ({env: 'own'}) echo(env, path.sep);
+    echo(retry(1), typeof os, strict());`);
+  assertPrinted(run, 'own /\nnumber function object\n');
+});
+
+test('the counters of retry hide those of an outer retry, but no variable of the script', async () => {
+  const run = await runScript(`
+    const MAX_ITERATIONS = 'own';
+    const attempts = [];
+    retry({max: 2, repeat: true}, retry(1, attempts.push([ITERATION, MAX_ITERATIONS])));
+    echo(attempts.join(' '));`);
+  assertPrinted(run, '0,own 0,own\n');
+});
+
 test('a step is a value, and an array method gives it the element alone', async () => {
   const run = await runScript(`
     const {text} = sh;

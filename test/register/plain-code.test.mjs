@@ -15,16 +15,17 @@ for (const type of ['commonjs', 'module']) {
         const {early, later} = require(name);
         console.log(early, later());
       }
-      console.log(typeof sh);`,
+      console.log(typeof sh, require('modern/index.mjs').kind);`,
       {
         'package.json': JSON.stringify({type}),
+        'node_modules/modern/index.mjs': `export const kind = typeof sh;`,
         'a.js': `export const early = sh.text('echo a'); export const later = () => sh.text('echo 1');`,
         'b.mjs': `export * from './a.js';`,
-        'c.ts': `export const early: string = 'c'; export function later(): boolean { return exists('.'); }`,
+        'c.ts': `enum Name { c } export const early: string = Name[0]; export function later(): boolean { return exists('.'); }`,
         'd.cjs': `module.exports = {early: 'd', later: () => exists('gone')};`,
       },
     );
-    assertPrinted(run, 'a 1\na 1\nc true\nd false\nundefined\n');
+    assertPrinted(run, 'a 1\na 1\nc true\nd false\nundefined undefined\n');
   });
 }
 
@@ -46,11 +47,11 @@ test('import gives finished exports by name, and shares the file with require', 
 });
 
 test('a required file without exports runs by itself, and reports its own errors', async () => {
-  const run = await runHost(`require('./job.js'); console.log('host goes on');`, {
-    'job.js': `sh('echo job');\nsh('exit 5');`,
+  const run = await runHost(`require('./job.js'); require('node:fs').writeFileSync('host-went-on', '');`, {
+    'job.js': `sh('until test -e host-went-on; do sleep 0.01; done; echo job');\nsh('exit 5');`,
   });
   assertFailed(run, 5, /job\.js:2:1/);
-  assert.equal(run.stdout, 'host goes on\njob\n');
+  assert.equal(run.stdout, 'job\n');
 });
 
 test('the host can catch what is wrong with a file that it requires', async () => {
