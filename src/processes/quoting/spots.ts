@@ -173,11 +173,19 @@ class Reader {
     const inside = this.text.slice(start, this.at);
     if (/^[#!]?\w+\[/.test(inside) && inside.split('[').length > inside.split(']').length)
       this.doubt = 'after a subscript that is not closed';
+    if (/^[^}]?\w*:\}$|^\}$/.test(inside)) this.doubt = 'after a ${…} that is not complete';
   }
 
   private arithmetic(): void {
+    const start = this.at - 2;
     this.balanced('(', ')', /^[\s;&|<>()]#/);
-    if (!this.take(')')) this.doubt = 'after a (( that may not start arithmetic';
+    const isClosed = this.take(')');
+    // Dash heeds no quotes here, and takes a (( without its $ for two subshells.
+    const inside = this.text.slice(start, this.at);
+    const mayHoldHeredoc = this.text[start - 1] !== '$' && inside.includes('<<');
+    const mayBeArray = this.text[start - 1] === '=';
+    if (!isClosed || mayHoldHeredoc || mayBeArray || inside.split('(').length !== inside.split(')').length)
+      this.doubt = 'after a (( that may not start arithmetic';
   }
 
   private subscript(): void {
@@ -247,7 +255,7 @@ class Reader {
   /** Dash reads on past the end of a here-document while a `$(` is open. */
   private closesEveryExpansion(): boolean {
     while (this.at < this.text.length - 1) if (!this.take('"')) this.part('"');
-    return !this.isOver();
+    return !this.isOver() && !this.doubt;
   }
 
   private verbatim(end: number, quote: Spot['quote'] = ''): void {
