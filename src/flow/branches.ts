@@ -10,7 +10,7 @@ import {isBlocking, runAsync, type Task} from '../steps/task';
 import {childScope, currentDirectory, surroundings, throwIfCancelled} from './context';
 import {runScope} from './run-scope';
 import {reportError} from './say';
-import {Scope} from './scope';
+import {rootScope, Scope} from './scope';
 import {takeOverStreams} from './streams';
 
 export interface ParallelOptions {
@@ -66,6 +66,8 @@ export function* runBranches(branches: Branch[], options: ParallelOptions): Task
   const failures = new Map<number, unknown>();
 
   function fail(index: number, error: unknown): void {
+    // In cleanup, `exit` has no other way to reach the group.
+    if (error instanceof Cancellation && rootScope.cancellation) group.cancel(error);
     if (error instanceof Cancellation || failures.has(index)) return;
     failures.set(index, error);
     if (failFast) group.cancel();

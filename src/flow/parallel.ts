@@ -62,24 +62,35 @@ function branchesOf(argument: unknown, use: number): Array<() => Task<unknown>> 
   return [() => evaluate(argument instanceof Variable ? argument.read : argument, use)];
 }
 
+/** `parallel({concurrency: 2}, ...none)` has nothing after its options. */
+function isOnlyOptions(value: object): boolean {
+  const entries = Object.entries(value);
+  return entries.length > 0 && entries.every(([name, own]) => Object.hasOwn(RULES, name) && !FUNCTION.test(own));
+}
+
+/** Only its value shows that `parallel(makeBranches())` is given functions, in a list or by name. */
+function holdsBranches(value: unknown): boolean {
+  const members = Array.isArray(value) || isPlainObject(value) ? Object.values(value) : [];
+  return members.length > 0 && members.every(FUNCTION.test);
+}
+
 function* runParallel(this: StepCall, ...args: unknown[]): Task<unknown> {
-  const hasOptions = args.length > 1 && isPlainObject(valueOf(args[0]));
-  const options = checkOptions('parallel', hasOptions ? valueOf(args.shift()) : undefined, RULES);
-  const named = args.length === 1 ? valueOf(args[0]) : undefined;
+  const first = valueOf(args[0]);
+  const hasOptions = isPlainObject(first) && (args.length > 1 || isOnlyOptions(first));
+  const options = checkOptions('parallel', hasOptions ? first : undefined, RULES);
+  const given = hasOptions ? args.slice(1) : args;
+  const only = given.length === 1 ? given[0] : undefined;
+  const named = valueOf(only);
   if (isPlainObject(named)) {
     const branches = Object.entries(named).map(([label, body]) => ({label, run: () => evaluate(body, this.use)}));
     const results = yield* runBranches(branches, options);
     return Object.fromEntries(branches.map(({label}, index) => [label, results[index]]));
   }
-  const runs = args.flatMap((argument) => branchesOf(argument, this.use));
-  const results = yield* runBranches(
-    runs.map((run) => ({run})),
-    options,
-  );
-  // Only its value shows that `parallel(makeJobs())` is given a list of functions.
-  const [only] = results;
-  const isList = results.length === 1 && Array.isArray(only) && only.length > 0 && only.every(FUNCTION.test);
-  return isList ? yield* runParallel.call(this, options, only) : results;
+  const branches = given.flatMap((argument) => branchesOf(argument, this.use)).map((run) => ({run}));
+  const results = yield* runBranches(branches, options);
+  return FUNCTION.test(only) && holdsBranches(results[0])
+    ? yield* runParallel.call(this, options, results[0])
+    : results;
 }
 
 function mapInParallel(this: StepCall, items: Iterable<unknown>, fn: unknown, options?: unknown): Task<unknown[]> {

@@ -4,7 +4,7 @@ import {isBlocking, type Task} from '../steps/task';
 import {cleanUp} from './cleanup';
 import {currentContext, inContext} from './context';
 import {hasUnwound, settled, unwind} from './interrupt';
-import type {Scope} from './scope';
+import {failureIn, type Scope} from './scope';
 
 /** Runs a task in a new scope, and ends the scope: nothing of a failed one is left running. */
 export function* runScope<T>(scope: Scope, task: Task<T>): Task<T> {
@@ -23,6 +23,8 @@ function* runAndEnd<T>(scope: Scope, task: Task<T>): Task<T> {
     const value = yield* task;
     hasFailed = false;
     return value;
+  } catch (error) {
+    throw failureIn(scope, error);
   } finally {
     if (hasFailed) scope.cancel();
     if (hasFailed && !hasUnwound(scope) && !isBlocking()) yield unwind(scope);

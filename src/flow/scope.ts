@@ -132,3 +132,9 @@ const ROOT_SURROUNDINGS: Omit<Surroundings, 'deferTo'> = {
 };
 
 export const rootScope = new Scope(undefined, {keepsResources: true});
+
+/** A promise can carry a cancellation into a scope that is not cancelled, which must not end as if all were well. */
+export function failureIn(scope: Scope, error: unknown): unknown {
+  if (!(error instanceof Cancellation) || scope.cancellation || rootScope.cancellation) return error;
+  return new Error('The script waited for a promise whose steps had been cancelled, by a timeout or a failure.');
+}

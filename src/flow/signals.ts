@@ -1,5 +1,6 @@
 // A listener takes away a signal's default effect, and runs only between turns of the event loop. So there is none
 // until there is something to tidy up, and none while the thread is blocked.
+import {now} from '../steps/clock';
 
 const ENDING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
@@ -9,15 +10,15 @@ let endBySignal: Listener = () => {};
 let isArmed = false;
 let lifted: Array<[NodeJS.Signals, Listener]> | undefined;
 
-export function isEndingSignal(signal: unknown): boolean {
-  return (ENDING_SIGNALS as readonly unknown[]).includes(signal);
-}
+/** When SIGINT last came, on the clock of `now()`, whoever has handled it. */
+export const interruption = {time: -Infinity};
 
 export function onEndingSignal(listener: Listener): void {
   endBySignal = listener;
 }
 
 function receive(signal: NodeJS.Signals): void {
+  if (signal === 'SIGINT') interruption.time = now();
   // Libraries built on signal-exit listen too, and count the listeners in the same way. They decide nothing.
   const watchers = (globalThis as Record<symbol, {count: number} | undefined>)[Symbol.for('signal-exit emitter')];
   const olderWatchers = (process as {__signal_exit_emitter__?: {count: number}}).__signal_exit_emitter__;

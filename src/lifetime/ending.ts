@@ -7,9 +7,10 @@ import {inContext} from '../flow/context';
 import {unwind} from '../flow/interrupt';
 import {reportError} from '../flow/say';
 import {rootScope} from '../flow/scope';
-import {showStatus} from '../output/console';
+import {isAtLineStart, showStatus} from '../output/console';
 import {backlog} from '../output/copies';
 import {rootOutlet} from '../output/outlet';
+import {IS_WINDOWS} from '../platform';
 import {runAsync, runBlocking, type Task} from '../steps/task';
 
 export interface Ending {
@@ -50,7 +51,7 @@ export function end(how: Ending): Cancellation {
     ending = how;
     void runAsync(atRoot(windDown()));
   }
-  return rootScope.cancel(new Cancellation(how.signal));
+  return rootScope.cancel();
 }
 
 export function fail(error: unknown, status = statusOf(error)): void {
@@ -86,7 +87,7 @@ function* windDown(): Task<void> {
 function reportFailure(): void {
   if (isReported || !ending?.failure) return;
   isReported = true;
-  reportError(ending.failure.error);
+  reportError(ending.failure.error, isAtLineStart() ? '' : '\n');
 }
 
 export function* cleanUpAll(): Task<void> {
@@ -112,7 +113,8 @@ export function runFinales(): void {
 /** Ends the process now, with what the ending has decided. */
 export function leave(): never {
   const {status, signal} = ending!;
-  if (signal) process.once('exit', () => dieOf(signal));
+  // Windows has no death by signal. The exit status says the same.
+  if (signal && !IS_WINDOWS) process.once('exit', () => dieOf(signal));
   process.exit(status);
 }
 
@@ -125,11 +127,7 @@ export function abandon(): never {
 function dieOf(signal: NodeJS.Signals): void {
   // Node ignores SIGPIPE. Removing a signal's last listener brings back its default effect.
   process.on(signal, () => {}).removeAllListeners(signal);
-  try {
-    process.kill(process.pid, signal);
-  } catch {
-    // Windows cannot send this signal. The exit status says the same.
-  }
+  process.kill(process.pid, signal);
 }
 
 /** `process.exit` leaves no event loop, so what is left to do blocks. */

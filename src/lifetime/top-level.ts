@@ -1,3 +1,4 @@
+import {failureIn, rootScope} from '../flow/scope';
 import {runAsync, type Task} from '../steps/task';
 
 let running = 0;
@@ -29,6 +30,8 @@ export async function followTopLevel(topLevel: Promise<unknown>): Promise<unknow
     const value = await topLevel;
     while (running === 1 && sequels.length > 0) await runAsync(sequels.shift()!());
     return value;
+  } catch (error) {
+    throw failureIn(rootScope, error);
   } finally {
     endTopLevel();
   }

@@ -2,9 +2,10 @@
 import {withDetails} from '../errors/types';
 import {untidyScopes} from '../flow/cleanup';
 import {rootScope} from '../flow/scope';
-import {onEndingSignal} from '../flow/signals';
+import {interruption, onEndingSignal} from '../flow/signals';
 import {routeStreams} from '../flow/streams';
-import {onReaderGone} from '../output/console';
+import {onReaderGone, onWriteFailure} from '../output/console';
+import {now} from '../steps/clock';
 import {runAsync} from '../steps/task';
 import {abandon, cleanUpAll, currentEnding, end, fail, finishAtExit, leave, signalNumber} from './ending';
 import {isTopLevelRunning} from './top-level';
@@ -12,6 +13,8 @@ import {isTopLevelRunning} from './top-level';
 const STUCK_STATUS = 13;
 /** A loop with no step in it cannot be cancelled. This many writes to a closed pipe end it by force. */
 const MOST_LOST_WRITES = 1000;
+/** A parent such as npm or timeout(1) passes on a signal that has reached the whole group already. */
+const ECHO_MS = 1000;
 
 let isWatching = false;
 let reportsErrors = false;
@@ -22,11 +25,15 @@ export function watchProcess(): void {
   isWatching = true;
   routeStreams();
   process.on('beforeExit', whenIdle).on('exit', finishAtExit);
-  let signals = 0;
+  let firstSignalAt: number | undefined;
   onEndingSignal((signal) => {
     end({status: 128 + signalNumber(signal), signal});
-    if (++signals > 1) abandon();
+    if (now() - (firstSignalAt ??= now()) < ECHO_MS) return;
+    // Whoever insists does not want commands to take their time either.
+    interruption.time = -Infinity;
+    abandon();
   });
+  onWriteFailure(fail);
   let lostWrites = 0;
   onReaderGone(() => {
     end({status: 141, signal: 'SIGPIPE'});

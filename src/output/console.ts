@@ -1,7 +1,7 @@
 // The real stdout and stderr. Writes are synchronous, so nothing is pending at any exit, and a slow reader slows the
 // writer instead of filling memory.
 import {fstatSync, writeSync} from 'node:fs';
-import {codeOf} from '../errors/types';
+import {codeOf, withDetails} from '../errors/types';
 import {IS_WINDOWS} from '../platform';
 import {blockFor} from '../steps/clock';
 
@@ -16,6 +16,8 @@ let statusLine = '';
 let isStatusShown = false;
 let isMidLine = false;
 let readerGone: () => void = () => {};
+let writeFailed: (error: unknown) => void = () => {};
+let isStdoutBroken = false;
 
 export function onReaderGone(listener: () => void): void {
   readerGone = listener;
@@ -23,6 +25,16 @@ export function onReaderGone(listener: () => void): void {
 
 export function noteReaderGone(): void {
   readerGone();
+}
+
+export function onWriteFailure(listener: (error: unknown) => void): void {
+  writeFailed = listener;
+}
+
+/** Throwing would not do: `console` swallows errors, and the run would pass with its output lost. */
+export function noteWriteFailure(destination: string, error: unknown): void {
+  const message = `Cannot write to ${destination}: ${(error as Error).message}`;
+  writeFailed(withDetails(new Error(message), {isBrief: true}));
 }
 
 export function isTerminal(stream: keyof typeof DESCRIPTORS): boolean {
@@ -51,9 +63,10 @@ function writeNow(stream: StreamName, bytes: Buffer): void {
       Object.getPrototypeOf(process[stream])._write.call(process[stream], bytes, 'buffer', () => {});
     else writeAll(DESCRIPTORS[stream], bytes);
   } catch (error) {
-    if (stream === 'stderr') return;
-    if (!['EPIPE', 'ECONNRESET', 'EIO', 'EOF'].includes(codeOf(error) ?? '')) throw error;
-    readerGone();
+    if (stream === 'stderr' || isStdoutBroken) return;
+    if (['EPIPE', 'ECONNRESET', 'EIO', 'EOF'].includes(codeOf(error) ?? '')) return readerGone();
+    isStdoutBroken = true;
+    noteWriteFailure('stdout', error);
   }
 }
 

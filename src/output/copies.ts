@@ -1,5 +1,5 @@
 // The last stop of all output: the console, and the copies that `tee` has asked for.
-import {hasStatus, writeToConsole, type StreamName} from './console';
+import {hasStatus, noteWriteFailure, writeToConsole, type StreamName} from './console';
 
 export interface Copy {
   write(stream: StreamName, bytes: Buffer): void;
@@ -19,11 +19,18 @@ export function deliver(stream: StreamName, bytes: Buffer): void {
   // A copy may itself write to stdout or stderr.
   if (isCopying) return writeToConsole(stream, bytes);
   if (isUrgent || !isSilent()) writeToConsole(stream, bytes);
+  for (const copy of copies) writeCopy(copy, stream, bytes);
+}
+
+function writeCopy(copy: Copy, stream: StreamName, bytes: Buffer): void {
   isCopying = true;
   try {
-    for (const copy of copies) copy.write(stream, bytes);
-  } finally {
+    copy.write(stream, bytes);
     isCopying = false;
+  } catch (error) {
+    isCopying = false;
+    copies.delete(copy);
+    noteWriteFailure('the destination of tee', error);
   }
 }
 
@@ -31,7 +38,7 @@ export function isDelivering(): boolean {
   return isCopying;
 }
 
-function isSilent(): boolean {
+export function isSilent(): boolean {
   return silence.isAsked && silence.hasTeed;
 }
 

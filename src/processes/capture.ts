@@ -3,6 +3,9 @@ import {STREAMS, type StreamName} from '../output/console';
 import type {AnyResult, CommandOptions} from './options';
 
 export const TAIL_BYTES = 1 << 20;
+export const DEFAULT_MAX_BUFFER = 256 << 20;
+/** Smaller pieces are joined, or each short line would cost many times its size. */
+const SMALL_PIECE = 1 << 13;
 
 interface Piece {
   stream: StreamName;
@@ -18,11 +21,14 @@ export class Capture {
   private readonly pieces: Record<StreamName, Piece[]> = {stdout: [], stderr: []};
   private count = 0;
 
-  constructor(private readonly limits: Record<StreamName, number>) {}
+  constructor(readonly limits: Record<StreamName, number>) {}
 
   add(stream: StreamName, bytes: Buffer): void {
     const pieces = this.pieces[stream];
-    pieces.push({stream, bytes, order: this.count++});
+    const last = pieces.at(-1);
+    if (last?.order === this.count && last.bytes.length + bytes.length < SMALL_PIECE)
+      last.bytes = Buffer.concat([last.bytes, bytes]);
+    else pieces.push({stream, bytes, order: ++this.count});
     this.sizes[stream] += bytes.length;
     this.kept[stream] += bytes.length;
     for (let excess; (excess = this.kept[stream] - this.limits[stream]) > 0;) {

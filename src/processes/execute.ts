@@ -1,5 +1,4 @@
 // Runs a request: decides where its streams go, keeps what will be read, and makes the result.
-import {Readable} from 'node:stream';
 import {surroundings} from '../flow/context';
 import {millisecondsOf} from '../flow/duration';
 import {withoutSpinner} from '../flow/progress';
@@ -11,15 +10,17 @@ import {noteReaderGone, type StreamName} from '../output/console';
 import {backlog} from '../output/copies';
 import {canBypass} from '../output/outlet';
 import {hasSecrets} from '../output/secrets';
+import {IS_WINDOWS} from '../platform';
 import {now} from '../steps/clock';
 import {isBlocking, type Task} from '../steps/task';
-import {Capture, TAIL_BYTES} from './capture';
+import {Capture, DEFAULT_MAX_BUFFER, TAIL_BYTES} from './capture';
+import {tooMuchOutput} from './failure';
+import {closeInput, openInput} from './input';
 import {isBytes, type AnyResult} from './options';
 import {hasReaderLeft} from './reader';
 import {titleOf, type Request, type Wiring} from './request';
 import type {Ended, Watch} from './supervise';
 
-const DEFAULT_MAX_BUFFER = 256 << 20;
 const [TIMED_OUT, CANNOT_RUN, NOT_FOUND, BROKEN_PIPE] = [124, 126, 127, 141];
 
 function wiringOf({options, reads, isCaught, hidesStdout, job}: Request): Wiring {
@@ -45,19 +46,20 @@ export function* execute(request: Request): Task<AnyResult> {
 
   const isWhole = {stdout: reads !== 'nothing' && !job, stderr: reads === 'both' && !job};
   const limitOf = (stream: StreamName): number => (isWhole[stream] ? Infinity : TAIL_BYTES);
-  const capture = job?.capture ?? new Capture({stdout: limitOf('stdout'), stderr: limitOf('stderr')});
+  let capture: Capture | undefined =
+    job?.capture ?? new Capture({stdout: limitOf('stdout'), stderr: limitOf('stderr')});
   const outlet = surroundings().outlet.branchOff();
   const began = now();
   const watch: Watch = {
     deadline: options.timeout === undefined ? undefined : began + millisecondsOf(options.timeout),
     signal,
-    input: isStream ? (input instanceof Readable ? input : Readable.from(input)) : undefined,
+    input: isStream ? openInput(input) : undefined,
     isJob: job !== undefined,
     onStart: job?.onStart,
     onOutput(stream, bytes, control) {
-      if (isWhole[stream] && capture.sizes[stream] + bytes.length > maxBuffer)
+      if (capture && isWhole[stream] && capture.sizes[stream] + bytes.length > maxBuffer)
         throw tooMuchOutput(request, stream, maxBuffer);
-      capture.add(stream, bytes);
+      capture?.add(stream, bytes);
       job?.onOutput(stream, bytes, control);
       if (options.quiet || (stream === 'stdout' && (request.hidesStdout || job?.isPipedOn))) return;
       outlet.write(stream, bytes);
@@ -75,7 +77,10 @@ export function* execute(request: Request): Task<AnyResult> {
     const [duration, timedOut] = [Math.round(now() - began), stop?.isTimeout === true];
     return {code, ok: code === 0, signal: killedBy, ...capture.read(options.encoding), pid, duration, timedOut};
   } finally {
+    // A daemon may write on for ever. That is shown, but nothing can read it.
+    if (!job) capture = undefined;
     outlet.close();
+    if (watch.input) closeInput(watch.input);
   }
 }
 
@@ -91,15 +96,10 @@ function startFailure(request: Request, {failure}: Ended, watch: Watch): number 
     throw Object.assign(new RangeError(`The command and its environment are too long for the system. ${fix}`), {code});
   }
   const reason = {ENOENT: 'command not found', ENOTDIR: 'command not found', EACCES: 'permission denied'}[code];
-  if (!reason) throw Object.assign(new Error(`Cannot start ${titleOf(request)}: ${message}`), {code});
+  const isBatchFile = IS_WINDOWS && code === 'EINVAL';
+  const cause = isBatchFile ? 'a .cmd or .bat file needs a shell. Write the command as text.' : message;
+  if (!reason) throw Object.assign(new Error(`Cannot start ${titleOf(request)}: ${cause}`), {code});
   const program = request.form.argv?.[0] ?? request.options.shell ?? 'bash';
   watch.onOutput('stderr', Buffer.from(`${program}: ${reason}\n`), {stop() {}, holdUntil() {}, *release() {}});
   return code === 'EACCES' ? CANNOT_RUN : NOT_FOUND;
-}
-
-export function tooMuchOutput(request: Request, stream: StreamName, limit: number): Error {
-  const fix = 'Raise maxBuffer, send the output to a file, or read it by lines from sh.start(…).';
-  return new RangeError(
-    `The ${stream} of this command is more than maxBuffer (${limit} bytes): ${titleOf(request)}\n${fix}`,
-  );
 }

@@ -1,9 +1,11 @@
 import {CommandError, TimeoutError, withDetails, type CommandFacts} from '../errors/types';
 import {millisecondsOf} from '../flow/duration';
+import type {StreamName} from '../output/console';
+import {isSilent} from '../output/copies';
 import {mask} from '../output/secrets';
 import {showDuration} from '../output/style';
 import type {AnyResult} from './options';
-import type {Request} from './request';
+import {titleOf, type Request} from './request';
 
 const MOST_SHOWN = 2000;
 
@@ -18,7 +20,14 @@ export function failureOf({form, options, target, hidesStdout}: Request, result:
   const error = timedOut
     ? Object.assign(new TimeoutError(`${subject} timed out after ${showDuration(limit)}: ${shown}`), facts)
     : new CommandError(`${subject} failed with status ${code}${signal ? ` (${signal})` : ''}: ${shown}`, facts);
-  return withDetails(error, {hiddenOutput: String(options.quiet ? all : hidesStdout ? stdout : '')});
+  return withDetails(error, {hiddenOutput: String(options.quiet || isSilent() ? all : hidesStdout ? stdout : '')});
+}
+
+export function tooMuchOutput(request: Request, stream: StreamName, limit: number): Error {
+  const fix = 'Raise maxBuffer, send the output to a file, or read it by lines from sh.start(…).';
+  return new RangeError(
+    `The ${stream} of this command is more than maxBuffer (${limit} bytes): ${titleOf(request)}\n${fix}`,
+  );
 }
 
 const culprits = new WeakMap<AnyResult, [Request, AnyResult]>();

@@ -7,6 +7,7 @@ import {IS_WINDOWS} from '../platform';
 import type {Task} from '../steps/task';
 import type {CommandOptions} from './options';
 import {defaultShell, isBash, throughShell, withoutShell} from './program';
+import {isPosixShell} from './quoting/words';
 import type {Request, Target, Wiring} from './request';
 import {findProgram, pathName, searchPath} from './search-path';
 import type {Launch, Program} from './spawn/launch';
@@ -50,7 +51,7 @@ function programsFor({form, options}: Request, {stdin}: Wiring, cwd: string, env
   }
   const given = options.shell ?? options.spawn?.shell;
   const shell = typeof given === 'string' && !form.argv ? given : defaultShell(env, cwd);
-  if (needsStdinPipe) {
+  if (needsStdinPipe && isPosixShell(shell)) {
     const text = form.argv ? `exec ${form.text}` : form.text;
     const piped = isBash(shell) ? `exec < <(exec cat 2>/dev/null); ${text}` : `cat | { ${text}\n}`;
     return [throughShell(shell, {...form, text: piped}, options)];

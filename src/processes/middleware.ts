@@ -13,7 +13,7 @@ import {settings} from '../settings';
 import {invoke} from '../steps/calls';
 import type {Task} from '../steps/task';
 import {execute} from './execute';
-import {COMMAND_RULES, type AnyResult, type CommandOptions, type CommandResult} from './options';
+import {COMMAND_RULES, isBytes, type AnyResult, type CommandOptions, type CommandResult} from './options';
 import {titleOf, type Request} from './request';
 
 export interface Command {
@@ -27,8 +27,8 @@ export type Middleware = (
 ) => Partial<CommandResult> | Promise<Partial<CommandResult>>;
 
 const RESULT = rule("what next(command) gives, or an object such as {code: 0, stdout: ''}", (value) => {
-  const {code = 0} = (value ?? {}) as Partial<AnyResult>;
-  return OBJECT.test(value) && Number.isInteger(code);
+  const {code = 0, stdout = '', stderr = ''} = (value ?? {}) as Partial<AnyResult>;
+  return OBJECT.test(value) && Number.isInteger(code) && isBytes(stdout) && isBytes(stderr);
 });
 
 export function* dispatch(request: Request, all: readonly Middleware[]): Task<AnyResult> {

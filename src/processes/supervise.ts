@@ -1,16 +1,16 @@
 // Follows one process from its start to the end of its whole tree, whether the caller suspends or blocks.
-import type {Readable, Writable} from 'node:stream';
-import {Cancellation} from '../errors/types';
+import {setMaxListeners} from 'node:events';
+import {finished, type Readable, type Writable} from 'node:stream';
 import {exposedScope, onCancel} from '../flow/context';
 import {armSignals, liftSignals} from '../flow/signals';
 import {alarm, blockingLimit, wait} from '../flow/wait';
 import type {StreamName} from '../output/console';
 import {blockFor, now} from '../steps/clock';
 import {isBlocking, type Task} from '../steps/task';
+import {hasSeenCtrlC} from './ending/ctrl-c';
 import type {Charge, Chore} from './ending/reap';
-import {isInForeground} from './ending/table';
 import {endTree, marked, newMark} from './ending/tree';
-import {discharge, entrust} from './ending/watchdog';
+import {discharge, entrust, witnessCtrlC} from './ending/watchdog';
 import {launch, type Exit, type Launch, type Launched, type Listener} from './spawn/launch';
 import {launchOnWorker, relayFromWorker} from './spawn/on-worker';
 
@@ -29,8 +29,8 @@ export interface Control {
   stdin?: Writable | null;
   stop(reason: Stop, afterMs?: number): void;
   holdUntil(room: Promise<unknown>): void;
-  /** For a job that has ended: ends what it has left running, as `server &` does. */
-  release(): Task<void>;
+  /** Ends what is left of a job: what outlives it, as after `server &`, or all of it where `stop` cannot be awaited. */
+  release(signal?: NodeJS.Signals): Task<void>;
 }
 
 /** What a caller wants of a process, wherever it runs. */
@@ -58,7 +58,7 @@ export interface Ended extends Exit {
   stop?: Stop;
 }
 
-/** Ctrl-C reaches a command and the runner together. This is how long the runner's own may take to be noticed. */
+/** A signal to the group reaches a command and the runner together. The runner's own may take this long to be noticed. */
 const SIGNAL_LAG_MS = 25;
 /** How long to wait for a process that KILL has not ended, such as one that runs as another user. */
 const GIVE_UP_MS = 1000;
@@ -67,6 +67,8 @@ export function* supervise(spec: Starter, watch: Watch, farSide?: FarSide): Task
   const run = new Supervised(watch, farSide);
   const stopListening = onCancel((cancellation) => run.stop({error: cancellation}));
   const abort = (): void => run.stop({error: watch.signal!.reason});
+  // One signal may serve hundreds of commands.
+  if (watch.signal) setMaxListeners(0, watch.signal);
   watch.signal?.addEventListener('abort', abort);
   try {
     return yield* run.toEnd(spec);
@@ -83,6 +85,8 @@ class Supervised implements Control {
   private exit: Exit | undefined;
   private reason: Stop | undefined;
   private planned: {reason: Stop; time: number};
+  private startedAt = 0;
+  private hasEndedTree = false;
   private readonly isOnWorker = isBlocking();
   private wake = (): void => {};
 
@@ -111,12 +115,11 @@ class Supervised implements Control {
   *toEnd(spec: Starter): Task<Ended> {
     try {
       this.start(spec);
-      const startedAt = now();
+      this.startedAt = now();
       while (!this.exit && !this.shouldStop()) yield* this.nap(blockingLimit(this.planned.time));
-      const diedOfSignal =
-        this.exit?.signal === 'SIGINT' || this.exit?.code === 130 || (this.farSide && this.exit?.code !== 0);
+      const diedOfSignal = this.exit?.signal || this.exit?.code === 130 || (this.farSide && this.exit?.code !== 0);
       if (diedOfSignal && !this.reason && !isBlocking()) yield* this.nap(now() + SIGNAL_LAG_MS);
-      if (this.reason) yield* this.endAll(this.reason, startedAt);
+      if (this.reason) yield* this.endAll(this.reason);
     } finally {
       if (!this.watch.isJob || this.reason) discharge(this.charge);
     }
@@ -138,7 +141,11 @@ class Supervised implements Control {
           this.stop({error});
         }
       },
-      exited: () => void (charge.tree.pid = undefined),
+      exited: () => {
+        charge.tree.pid = undefined;
+        // A job stays on the list, where its id must not outlast it.
+        if (watch.isJob && !this.hasEndedTree) entrust(charge);
+      },
       ended: (exit) => {
         this.exit = exit;
         this.wake();
@@ -148,17 +155,22 @@ class Supervised implements Control {
     if (this.isOnWorker) liftSignals();
     else armSignals();
     entrust(charge);
+    if (this.isOnWorker) witnessCtrlC();
     this.launched =
       typeof spec === 'function' ? spec(listener) : (this.isOnWorker ? launchOnWorker : launch)(spec, listener);
     if (watch.isJob) this.launched?.setKeepsAlive(false);
-    if (watch.input && this.stdin) {
-      watch.input.on('error', (error) => this.stop({error})).pipe(this.stdin);
-    }
+    if (watch.input && this.stdin) this.feed(watch.input, this.stdin);
     watch.onStart?.(this);
   }
 
-  *release(): Task<void> {
-    if (!this.reason) yield* this.endAll({}, now());
+  /** A command whose input breaks off is stopped, or it would take a part for the whole. */
+  private feed(input: Readable, stdin: Writable): void {
+    const stopWatching = finished(input, {writable: false}, (error) => error && this.stop({error}));
+    input.pipe(stdin).on('close', stopWatching);
+  }
+
+  *release(signal?: NodeJS.Signals): Task<void> {
+    if (!this.hasEndedTree) yield* this.endAll({signal});
   }
 
   private shouldStop(): boolean {
@@ -168,13 +180,16 @@ class Supervised implements Control {
     return this.reason !== undefined;
   }
 
-  private *endAll({error, signal = 'SIGTERM', isDone}: Stop, startedAt: number): Task<void> {
+  private *endAll({signal = 'SIGTERM', isDone}: Stop): Task<void> {
     if (!isDone && this.farSide) yield* this.farSide.stop(signal);
-    const isInterrupted = error instanceof Cancellation && error.signal === 'SIGINT' && isInForeground();
+    const {startedAt} = this;
     const nap = (milliseconds: number): Task<void> => this.nap(now() + milliseconds, true);
-    yield* endTree(this.charge.tree, {signal, isInterrupted, startedAt, nap});
-    for (const limit = now() + GIVE_UP_MS; !this.exit && now() < limit;) yield* this.nap(limit, true);
+    yield* endTree(this.charge.tree, {signal, isInterrupted: hasSeenCtrlC(startedAt), startedAt, nap});
+    // While this thread blocks, only the worker can bring news.
+    const limit = isBlocking() === this.isOnWorker ? now() + GIVE_UP_MS : 0;
+    while (!this.exit && now() < limit) yield* this.nap(limit, true);
     this.launched?.setKeepsAlive(false);
+    this.hasEndedTree = true;
     discharge(this.charge);
   }
 

@@ -2,7 +2,7 @@
 import {spawnSync} from 'node:child_process';
 import {rmSync} from 'node:fs';
 import {blockFor, now} from '../../steps/clock';
-import {endTree, GRACE_MS, type Tree} from './tree';
+import {endTree, GRACE_MS, type Manner, type Tree} from './tree';
 
 /** A command that ends something out of this machine's reach. */
 export interface Chore {
@@ -19,7 +19,7 @@ export interface Charge {
   leftover?: string;
 }
 
-export function reap(charges: Charge[]): void {
+export function reap(charges: Charge[], isInterrupted = false): void {
   // The chores of commands may need a connection that the other chores close.
   for (const {chore} of charges.toSorted((a, b) => Number(!a.tree) - Number(!b.tree))) {
     if (!chore) continue;
@@ -30,8 +30,8 @@ export function reap(charges: Charge[]): void {
   const nap = function* (): Generator<never, void> {
     yield undefined as never;
   };
-  const startedAt = now();
-  let endings = charges.flatMap(({tree}) => (tree ? [endTree(tree, {signal: 'SIGTERM', startedAt, nap})] : []));
+  const manner: Manner = {signal: 'SIGTERM', isInterrupted, startedAt: now(), nap};
+  let endings = charges.flatMap(({tree}) => (tree ? [endTree(tree, manner)] : []));
   while ((endings = endings.filter((ending) => !ending.next().done)).length > 0) blockFor(10);
   for (const {leftover} of charges) if (leftover) rmSync(leftover, {recursive: true, force: true});
 }

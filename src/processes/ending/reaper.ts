@@ -9,4 +9,4 @@ for (const signal of ['SIGINT', 'SIGHUP', 'SIGTERM']) process.on(signal, () => {
 
 const bytes = Buffer.alloc(fstatSync(LIST).size);
 readSync(LIST, bytes, 0, bytes.length, 0);
-reap(JSON.parse(bytes.toString().split('\n')[0] || '[]') as Charge[]);
+reap(JSON.parse(bytes.toString().split('\n')[0] || '[]') as Charge[], Boolean(process.argv[2]));

@@ -29,12 +29,25 @@ export function marked(env: NodeJS.ProcessEnv, mark: string): NodeJS.ProcessEnv 
   return env;
 }
 
-export function send(pid: number, signal: NodeJS.Signals): void {
+/** Returns false if the process has just ended, or runs as another user. */
+export function send(pid: number, signal: NodeJS.Signals | 0): boolean {
   try {
-    process.kill(pid, signal);
+    return process.kill(pid, signal);
   } catch {
-    // It has just ended, or runs as another user.
+    return false;
   }
+}
+
+function askToEnd(pid: number, signal: NodeJS.Signals): void {
+  // Windows cannot ask, but it can find the tree.
+  if (IS_WINDOWS) return void spawnSync('taskkill', ['/pid', String(pid), '/t', '/f'], {stdio: 'ignore'});
+  send(pid, signal);
+  send(pid, 'SIGCONT');
+}
+
+/** With no list of processes, only the command's own is known. */
+function ownProcessOf({pid}: Tree): Entry[] {
+  return pid && send(pid, 0) ? [{pid, parent: process.pid, start: '', environment: '', ignoresInterrupt: false}] : [];
 }
 
 const identityOf = ({pid, start}: Entry): string => `${pid} ${start}`;
@@ -46,6 +59,7 @@ function watcherOf(tree: Tree, startedAt: number): () => Entry[] {
   return () => {
     const all = listProcesses(since);
     since = now();
+    if (all.length === 0) return ownProcessOf(tree);
     const isMember = (entry: Entry): boolean =>
       entry.pid === tree.pid || seen.has(identityOf(entry)) || entry.environment.includes(tree.mark);
     const members = new Set(all.filter((entry) => entry.pid !== process.pid && isMember(entry)));
@@ -67,10 +81,6 @@ export interface Manner {
 }
 
 export function* endTree(tree: Tree, {signal, isInterrupted, startedAt, nap}: Manner): Task<void> {
-  if (IS_WINDOWS) {
-    if (tree.pid) spawnSync('taskkill', ['/pid', String(tree.pid), '/t', '/f'], {stdio: 'ignore'});
-    return;
-  }
   const list = watcherOf(tree, startedAt);
   let members = list();
 
@@ -91,8 +101,7 @@ export function* endTree(tree: Tree, {signal, isInterrupted, startedAt, nap}: Ma
     // What a process starts after the signal is its own tidying up.
     const untold = members.filter(({pid, parent}) => !told.has(pid) && !told.has(parent));
     for (const {pid} of members) told.add(pid);
-    for (const {pid} of untold) send(pid, signal);
-    for (const {pid} of untold) send(pid, 'SIGCONT');
+    for (const {pid} of untold) askToEnd(pid, signal);
   });
   yield* during(1000, isAlive, () => members.forEach(({pid}) => send(pid, 'SIGKILL')));
 }

@@ -7,40 +7,62 @@ import {join} from 'node:path';
 import {atSuddenExit} from '../../lifetime/ending';
 import {BUILD_FOLDER, IS_WINDOWS} from '../../platform';
 import {openScratchFile} from '../../scratch';
+import {hasSeenCtrlC} from './ctrl-c';
 import {reap, type Charge} from './reap';
+import {isInForeground} from './table';
 
-const SCRIPT = 'trap "" INT HUP TERM QUIT; read -r _; read -r charges <&3; [ "$charges" = "[]" ] || exec "$0" "$1"';
+const WATCHDOG =
+  'trap "" INT HUP TERM QUIT; read -r cause; read -r charges <&3; [ "$charges" = "[]" ] || exec "$0" "$1" "$cause"';
+/** With no newline, the watchdog reads on until the runner has died too. */
+const WITNESS = 'trap "printf interrupted" INT; read -r _; :';
 
 const charges = new Set<Charge>();
-/** `null` where there is no watchdog. */
-let list: number | null | undefined;
+/** `null` where there is none. */
+let watchdog: {list: number; pipe: Socket} | null | undefined;
+let hasWitness = false;
 
-function start(): number | null {
+/** Starts a shell whose stdin closes when the runner dies. */
+function startSleeper(args: string[], outputs: Array<Socket | number | 'ignore'>, detached: boolean): Socket | null {
+  const {NODE_OPTIONS: _, ...env} = process.env;
+  const sleeper = spawn('/bin/sh', ['-c', ...args], {stdio: ['pipe', ...outputs], cwd: '/', env, detached});
+  sleeper.on('error', () => {}).unref();
+  return (sleeper.stdin as Socket | null)?.unref() ?? null;
+}
+
+function start(): typeof watchdog {
   atSuddenExit(() => {
-    reap([...charges].filter((charge) => charge.tree));
-    for (const charge of charges) if (charge.tree) discharge(charge);
+    const commands = [...charges].filter((charge) => charge.tree);
+    reap(commands, hasSeenCtrlC());
+    commands.forEach(discharge);
   });
   // Windows ends a process's children with it.
   if (IS_WINDOWS) return null;
-  let file: number;
   try {
-    file = openScratchFile();
+    const list = openScratchFile();
+    const args = [WATCHDOG, process.execPath, join(BUILD_FOLDER, 'reaper.js')];
+    const pipe = startSleeper(args, ['ignore', 'ignore', list], true);
+    return pipe && {list, pipe};
   } catch {
     // Commands must run even where nothing can be written.
     return null;
   }
-  const {NODE_OPTIONS: _, ...env} = process.env;
-  const args = ['-c', SCRIPT, process.execPath, join(BUILD_FOLDER, 'reaper.js')];
-  const watchdog = spawn('/bin/sh', args, {stdio: ['pipe', 'ignore', 'ignore', file], cwd: '/', env, detached: true});
-  watchdog.on('error', () => {}).unref();
-  (watchdog.stdin as Socket | null)?.unref();
-  return file;
 }
 
 function publish(): void {
-  if (list === undefined) list = start();
-  // Only the first line counts, so what a longer list has left behind does no harm.
-  if (list !== null) writeSync(list, `${JSON.stringify([...charges])}\n`, 0);
+  if (watchdog === undefined) watchdog = start();
+  try {
+    // Only the first line counts, so what a longer list has left behind does no harm.
+    if (watchdog) writeSync(watchdog.list, `${JSON.stringify([...charges])}\n`, 0);
+  } catch {
+    // Nor may a full disk stop them.
+  }
+}
+
+/** A blocked runner dies of Ctrl-C at once. A witness on the terminal tells the watchdog to give commands their time. */
+export function witnessCtrlC(): void {
+  if (hasWitness || !watchdog) return;
+  hasWitness = true;
+  if (isInForeground()) startSleeper([WITNESS], [watchdog.pipe, 'ignore'], false);
 }
 
 /** Call it again when the charge has changed. */

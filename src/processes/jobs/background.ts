@@ -17,7 +17,7 @@ import type {JobLink, Request} from '../request';
 import type {Control} from '../supervise';
 
 /** How much of each stream is kept for readers that come late. */
-export const KEPT_BYTES = 32 << 20;
+const KEPT_BYTES = 32 << 20;
 
 export interface Follower {
   output?(stream: StreamName, bytes: Buffer, control?: Control): void;
@@ -36,6 +36,8 @@ export class Background implements JobLink {
   control: Control | undefined;
   outcome: {result: AnyResult} | {error: unknown} | undefined;
   isPipedOn = false;
+  /** The script has taken its stdin, and so is the one to close it. */
+  isWrittenTo = false;
   /** The script has asked how it ended, or has stopped it. */
   isHeeded = false;
   private readonly followers = new Set<Follower>();
@@ -50,18 +52,20 @@ export class Background implements JobLink {
   *start(run: (request: Request) => Task<AnyResult>): Task<void> {
     if (isBlocking()) throw needsEventLoop('A job');
     addResource(() => this.release());
-    // The top level may be awaiting one of its streams.
-    if (isTopLevelRunning()) {
-      const letGo = keepAlive();
-      const callOff = whenTopLevelEnds(letGo);
-      this.follow({ended: () => (letGo(), callOff())});
-    }
     const context = {scope: this.scope, inside: currentContext().inside};
     runAsync(inContext(context, run({...this.request, job: this}))).then(
       (result) => this.finish({result}),
       (error: unknown) => this.finish({error: addScriptFrames(error, this.origin)}),
     );
     if (!this.control) yield* this.until((done) => ({started: done, ended: done}));
+  }
+
+  /** The top level may go on to await an event of one of the job's streams. */
+  outlastTopLevel(): void {
+    if (!isTopLevelRunning()) return;
+    const letGo = keepAlive();
+    const callOff = whenTopLevelEnds(letGo);
+    this.follow({ended: () => (letGo(), callOff())});
   }
 
   readonly onStart = (control: Control): void => {
@@ -95,6 +99,11 @@ export class Background implements JobLink {
     });
   }
 
+  /** For when the script can only wait from here on, so that a job which reads is not left waiting too. */
+  closeUnusedStdin(): void {
+    if (!this.isWrittenTo && this.request.options.input === undefined) this.control?.stdin?.end();
+  }
+
   *result(): Task<AnyResult> {
     this.isHeeded = true;
     if (!this.outcome) yield* this.until((done) => ({ended: done}));
@@ -106,16 +115,14 @@ export class Background implements JobLink {
     this.isHeeded = true;
     if (this.control) this.control.stop({signal});
     else this.scope.cancel();
-    if (!this.outcome) yield* this.until((done) => ({ended: done}));
-    if (this.control) yield* this.control.release();
+    if (!this.outcome && !isBlocking()) yield* this.until((done) => ({ended: done}));
+    if (this.control) yield* this.control.release(signal);
   }
 
   private *release(): Task<void> {
     // At a sudden exit there is no event loop, and the job has been ended with every other command.
     if (isBlocking()) return;
-    const ending = currentEnding();
-    if (!this.isHeeded && this.outcome && !ending?.signal) this.warnOfFailure(this.outcome);
-    if (ending?.signal === 'SIGINT') this.scope.cancel(new Cancellation(ending.signal));
+    if (!this.isHeeded && this.outcome && !currentEnding()?.signal) this.warnOfFailure(this.outcome);
     yield* this.stop();
   }
 

@@ -6,8 +6,10 @@ import {withDetails} from '../../errors/types';
 import {step, type StepCall} from '../../flow/step';
 import {needsEventLoop} from '../../flow/wait';
 import {signalNumber} from '../../lifetime/ending';
+import {STREAMS} from '../../output/console';
 import {settings} from '../../settings';
 import {isBlocking, type Task} from '../../steps/task';
+import {DEFAULT_MAX_BUFFER} from '../capture';
 import {send} from '../ending/tree';
 import {blame, succeeded} from '../failure';
 import type {AnyResult} from '../options';
@@ -43,24 +45,30 @@ export function* startJob(request: Request, run: Run): Task<Job<unknown>> {
   const background = new Background(request);
   yield* background.start(run);
   const streams: {stdin?: Writable; stdout?: Readable; stderr?: Readable} = {};
+  const handOut = <Stream>(stream: Stream): Stream => (background.outlastTopLevel(), stream);
   const job: Job<unknown> = {
     pid: background.control?.pid,
     get stdin() {
-      return (streams.stdin ??= background.control?.stdin ?? new Writable({write: (_, __, done) => done()}));
+      background.isWrittenTo = true;
+      return (streams.stdin ??= handOut(background.control?.stdin ?? new Writable({write: (_, __, done) => done()})));
     },
     get stdout() {
-      return (streams.stdout ??= streamOf(background, 'stdout'));
+      return (streams.stdout ??= handOut(streamOf(background, 'stdout')));
     },
     get stderr() {
-      return (streams.stderr ??= streamOf(background, 'stderr'));
+      return (streams.stderr ??= handOut(streamOf(background, 'stderr')));
     },
     wait: step('wait', function* (this: StepCall): Task<unknown> {
-      // Nobody is going to write to it.
-      if (!streams.stdin) closeStdin(background);
+      const {complex, maxBuffer = DEFAULT_MAX_BUFFER} = request.options;
+      // A complex result is also how to learn the status of a job whose output has been taken as a stream.
+      const wanted = complex ? STREAMS.filter((stream) => !streams[stream]) : (['stdout'] as const);
+      const read = this.use & Use.read ? wanted : [];
+      for (const stream of read) if (!background.capture.isCut(stream)) background.capture.limits[stream] = maxBuffer;
+      background.closeUnusedStdin();
       const result = yield* background.result();
-      if (!request.options.complex) succeeded(request, result);
-      if (this.use & Use.read && !streams.stdout) checkWhole(background, 'stdout');
-      return request.options.complex ? result : result.stdout;
+      if (!complex) succeeded(request, result);
+      for (const stream of read) checkWhole(background, stream);
+      return complex ? result : result.stdout;
     }),
     waitFor: step('waitFor', (pattern: string | RegExp) => waitFor(background, pattern)),
     kill: step('kill', function* (signal: NodeJS.Signals = 'SIGTERM'): Task<void> {
@@ -74,10 +82,6 @@ export function* startJob(request: Request, run: Run): Task<Job<unknown>> {
   };
   backgrounds.set(job, background);
   return job;
-}
-
-function closeStdin({request, control}: Background): void {
-  if (request.options.input === undefined) control?.stdin?.end();
 }
 
 function* waitFor(background: Background, pattern: string | RegExp): Task<RegExpExecArray> {
@@ -97,6 +101,7 @@ export function* runPiped(request: Request, run: Run): Task<AnyResult> {
   if (!source) return yield* run(request);
   if (isBlocking()) throw needsEventLoop('A job as input');
   source.isPipedOn = source.isHeeded = true;
+  if (!request.job) source.closeUnusedStdin();
   const input = streamOf(source, 'stdout');
   let result: AnyResult;
   try {

@@ -6,13 +6,12 @@ import {cancellable, wait} from '../../flow/wait';
 import type {StreamName} from '../../output/console';
 import {runAsync, type Task} from '../../steps/task';
 import {TAIL_BYTES} from '../capture';
-import {tooMuchOutput} from '../execute';
-import {succeeded} from '../failure';
+import {succeeded, tooMuchOutput} from '../failure';
 import {LineSplitter} from '../lines';
-import {keepAlive, KEPT_BYTES, type Background} from './background';
+import {keepAlive, type Background} from './background';
 
 export function checkWhole(job: Background, stream: StreamName): void {
-  if (job.capture.isCut(stream)) throw tooMuchOutput(job.request, stream, job.request.options.maxBuffer ?? KEPT_BYTES);
+  if (job.capture.isCut(stream)) throw tooMuchOutput(job.request, stream, job.capture.limits[stream]);
 }
 
 /** A slow reader slows the job. */
@@ -35,13 +34,12 @@ export function streamOf(job: Background, wanted: StreamName): Readable {
     },
     ended: () => void readable.push(null),
   });
-  return readable;
+  const iterate = readable[Symbol.asyncIterator].bind(readable);
+  return Object.assign(readable, {[Symbol.asyncIterator]: () => awaitedChunks(iterate())});
 }
 
-export async function* linesOfJob(job: Background): AsyncGenerator<string, void> {
-  const readable = streamOf(job, 'stdout');
-  const chunks = readable[Symbol.asyncIterator]();
-  const splitter = new LineSplitter();
+/** Waiting for a chunk keeps the script alive, and can be cancelled. */
+async function* awaitedChunks(chunks: AsyncIterator<Buffer>): AsyncGenerator<Buffer, void> {
   const next = (): Task<IteratorResult<Buffer>> =>
     wait({
       block: () => ({done: true, value: undefined}),
@@ -52,8 +50,19 @@ export async function* linesOfJob(job: Background): AsyncGenerator<string, void>
         }),
     });
   try {
-    for (let chunk; !(chunk = await runAsync(next())).done;) {
-      for (const line of splitter.push(chunk.value)) {
+    for (let chunk; !(chunk = await runAsync(next())).done;) yield chunk.value;
+  } finally {
+    // It would settle only after the chunk that was asked for.
+    void chunks.return?.();
+  }
+}
+
+export async function* linesOfJob(job: Background): AsyncGenerator<string, void> {
+  const readable = streamOf(job, 'stdout');
+  const splitter = new LineSplitter();
+  try {
+    for await (const chunk of readable) {
+      for (const line of splitter.push(chunk as Buffer)) {
         throwIfCancelled();
         yield line;
       }

@@ -68,7 +68,8 @@ export function launch(spec: Launch, listener: Listener): Launched | undefined {
     const child = spawnFirst(spec, fifos?.writeEnds ?? {});
     if (child.pid === undefined) return void child.on('error', failed);
     listener.started(child.pid);
-    if (typeof spec.stdin === 'object' && child.stdin) feed(child.stdin, spec.stdin);
+    // The option `spawn` can ask for a pipe that nobody will write to.
+    if (child.stdin) feed(child.stdin, typeof spec.stdin === 'object' ? spec.stdin : {});
     return follow(child, {stdout: child.stdout, stderr: child.stderr, ...fifos?.readEnds} as Pipes, listener);
   } catch (error) {
     return void failed(error);
@@ -117,6 +118,8 @@ function follow(child: ChildProcess, pipes: Pipes, listener: Listener): Launched
     if (hasEnded) return;
     hasEnded = true;
     clearTimeout(drain);
+    // A pipe says that it has closed only a turn later.
+    for (const [stream, pipe] of open) if (pipe.destroyed) open.delete(stream);
     for (const [stream, pipe] of [...open]) relayForDaemon(pipe, (bytes) => listener.output(stream, bytes));
     listener.ended({...exit!, hasLeftovers: open.size > 0});
   }

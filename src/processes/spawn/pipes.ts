@@ -22,7 +22,8 @@ export function openFifos(streams: StreamName[]): Fifos {
     closeWriteEnds: () => Object.values(fifos.writeEnds).forEach((end) => closeSync(end)),
   };
   const paths = streams.map(scratchPath);
-  if (paths.length > 0) execFileSync('mkfifo', ['-m', '600', ...paths], {env: SYSTEM_ENV});
+  // Without `stdio` Node writes to `process.stderr`, which on the worker keeps the run from ever ending.
+  if (paths.length > 0) execFileSync('mkfifo', ['-m', '600', ...paths], {env: SYSTEM_ENV, stdio: 'pipe'});
   paths.forEach((path, index) => {
     const fd = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
     fifos.writeEnds[streams[index]!] = openSync(path, constants.O_WRONLY);
