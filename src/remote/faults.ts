@@ -14,7 +14,6 @@ export function lastWords(said: string, exit: Exit): string {
   return linesWithWords(said).slice(-6).join('\n') || endOfClient(exit);
 }
 
-/** Nothing has run. */
 export function unreachable(name: string, cause: string): Error {
   return new ConnectionError(`Cannot reach ${name}: ${cause}`);
 }

@@ -76,8 +76,10 @@ function* runOn(channel: Channel, {transport, command, input, watch, isBrief}: S
   }
   const outcome = farOutcome(ended, stdout.status, command, transport);
   if (outcome) return outcome;
-  if (stdout.hasStarted || shell) throw connectionLost(transport.name, ended, lastError);
-  throw unreachable(transport.name, lastWords(stdout.noise + stderr.noise, ended));
+  // A client that fails to connect says why. Otherwise the command may have started, though no word of it came back.
+  const noise = stdout.noise + stderr.noise;
+  if (stdout.hasStarted || shell || !(noise || ended.failure)) throw connectionLost(transport.name, ended, lastError);
+  throw unreachable(transport.name, lastWords(noise, ended));
 }
 
 export function farSideOf(transport: Transport, channel: Channel, mark: string, onAnswer?: () => void): FarSide {

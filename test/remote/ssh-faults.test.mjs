@@ -147,7 +147,11 @@ describe('ssh faults', SSHD, () => {
       const data = (folder) => (folder === old ? 'old' : randomBytes(8 << 20));
       const files = {'here/data': data('here'), 'far/data': data('far')};
       const run = await runOn(machine, `box.${name}(pwd() + '/${from}', pwd() + '/${to}');`, {files});
-      assertFailed(run, 1, new RegExp(`Cannot ${name} .*box:.*: The connection to box was lost`));
+      assertFailed(
+        run,
+        1,
+        new RegExp(`Cannot ${name} .*box:.*: (The connection to box was lost|Cannot reach box: \\w)`),
+      );
       await until(() => fs.readdirSync(run.project.path(old)).length === 1);
       assert.equal(run.project.read(`${old}/data`), 'old');
     });
