@@ -1,4 +1,5 @@
 import {cancellable, wait} from '../flow/wait';
+import {currentEnding} from '../lifetime/ending';
 import {send} from '../processes/ending/tree';
 import {launch, type Exit, type Launched, type Listener} from '../processes/spawn/launch';
 import {uniqueName} from '../scratch';
@@ -23,6 +24,7 @@ export class Shell implements FarShell {
   private listener: Listener | undefined;
   private isBusy = false;
   private hasEnded = false;
+  private readonly knownSignal = currentEnding()?.signal;
 
   constructor(readonly channel: Channel) {}
 
@@ -31,6 +33,8 @@ export class Shell implements FarShell {
    * nobody could say whether it is safe to send it again.
    */
   *answers(): Task<boolean> {
+    // A terminal signals the client too, and its connection may go on answering while it dies.
+    if (currentEnding()?.signal !== this.knownSignal) this.end();
     if (this.hasEnded) return false;
     const marker = `:${uniqueName()}`;
     const streams = markedStreams(marker);

@@ -116,3 +116,10 @@ test(
     );
   },
 );
+
+test('a client that dies without a word may have started the command', async () => {
+  const run = await runScript(`docker('web', {engine: './engine'}).ok('true');`, {
+    files: {engine: '#!/bin/sh\nexit 1\n'},
+  });
+  assertFailed(run, 1, /connection to web was lost .* outcome is unknown: the client ended with status 1/);
+});

@@ -115,7 +115,10 @@ describe('ssh faults', SSHD, () => {
 
   test('a connection that died while idle is replaced, and the command runs once', async (context) => {
     const machine = await behindRelay(context, await sshMachine());
-    const run = startOn(machine, `${WRITTEN} box('echo first'); written('go'); box('echo ran >>log; cat log');`);
+    const run = startOn(
+      machine,
+      `${WRITTEN} echo(box.text('echo first')); written('go'); box('echo ran >>log; cat log');`,
+    );
     await run.shows(/first/);
     machine.relay.forget();
     run.project.write({go: 'go'});
