@@ -54,6 +54,7 @@ export interface ScriptHeader {
   filename?: string;
   /** Report an uncaught error and exit. */
   exit?: boolean;
+  /** Whoever requires it needs it finished. */
   exports?: boolean;
   module?: NodeJS.Module | false;
   mappings: string;

@@ -1,6 +1,7 @@
 // Compiles the script files that plain code requires.
 import {extname} from 'node:path';
 import {addHook} from 'pirates';
+import {isScriptFile} from '../src/errors/stack';
 import {fail} from '../src/lifetime/ending';
 import {loadersByExtension, moduleCache} from '../src/modules/node-module';
 import {isScriptPath, SCRIPT_EXTENSIONS} from '../src/modules/script-files';
@@ -26,7 +27,9 @@ function loadAsCommonJS(extension: string): void {
 /** Node has read the file as UTF-8, which it may not be. */
 function compile(_: string, file: string): string {
   try {
-    return compileFile(file).code;
+    // As through `createRequire`: a script sees what it loads finished, by whatever way.
+    const required = isScriptFile(moduleCache[file]?.parent?.filename ?? '');
+    return compileFile(file, required ? {required} : {}).code;
   } catch (error) {
     if (moduleCache[file] !== process.mainModule) throw error;
     fail(error);

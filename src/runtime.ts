@@ -28,13 +28,23 @@ const SHARED = {
   variable: (read: () => unknown): Variable => new Variable(read),
 };
 
+const FIRST_RUNTIME = Symbol.for('tooling-js.runtime');
+
 teachIntrinsics();
 
 /** For compiled code only. What it returns can change from one release to the next, but stays able to run old output. */
 export function open(header: ScriptHeader): object {
+  // A compiled package may bring another copy of the runtime. Two would not understand each other's calls or scopes.
+  const shared = process as {[FIRST_RUNTIME]?: typeof openHere};
+  shared[FIRST_RUNTIME] ??= openHere;
+  return shared[FIRST_RUNTIME](header, open);
+}
+
+/** @param called The function that the compiled code has called. */
+function openHere(header: ScriptHeader, called: typeof open): object {
   const module = header.module || undefined;
   const filename = header.filename === undefined ? undefined : decodeURIComponent(header.filename);
-  const codeFile = registerScript(filename, header.mappings, open);
+  const codeFile = registerScript(filename, header.mappings, called);
   watchProcess();
   // Code that `eval` runs sees the module of its host.
   const runner = topLevelRunnerFor(header, codeFile === module?.filename ? module : undefined);

@@ -83,11 +83,11 @@ export function isCompiled({body}: t.Program): boolean {
 }
 
 /** Builds a `ScriptHeader`. The mappings come last, so that filling them in moves nothing. */
-function header({filename, exit}: PluginOptions, hasExports: boolean): t.Expression {
+function header({filename, exit, required}: PluginOptions, hasExports: boolean): t.Expression {
   const fields = {
     filename: filename && t.stringLiteral(percentEncode(filename)),
     exit: exit && t.booleanLiteral(true),
-    exports: hasExports && t.booleanLiteral(true),
+    exports: (hasExports || required) && t.booleanLiteral(true),
     module: t.logicalExpression('&&', hasType('module', 'object'), t.identifier('module')),
     mappings: t.stringLiteral(MAPPINGS_PLACEHOLDER),
   };

@@ -32,7 +32,7 @@ function forPlainCode({filename}: NodeJS.Module): TopLevelRunner {
     use: FOREIGN_USE,
     run: runBlocking,
     finish(): never {
-      throw new Error(`${filename} has a top-level await, so require() cannot give its exports. Load it with import.`);
+      throw new Error(`${filename} has a top-level await, so require() cannot wait for it. Load it with import.`);
     },
   };
 }

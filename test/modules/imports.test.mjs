@@ -92,6 +92,17 @@ test('files run once, in order, and are finished when their importer goes on', a
   assertPrinted(run, 'a\nb\nawaited true\nslow\n1 1\n');
 });
 
+test('a file is finished too when the script loads it through createRequire', async () => {
+  const run = await runScript(
+    `import {createRequire} from 'node:module';
+    const require = createRequire(import.meta.url);
+    require('./setup.js');
+    echo('second');`,
+    {files: {'setup.js': `sleep(1); echo('first');`}},
+  );
+  assertPrinted(run, 'first\nsecond\n');
+});
+
 test('a name that is not exported is an error that names it', async () => {
   const project = new Project({
     'lib.js': 'export const build = 1; export default {hidden: 2};',

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import {test} from 'node:test';
-import {assertFailed, assertPrinted, Project, runScript} from '../support/project.mjs';
+import transform from '../../dist/index.mjs';
+import {assertFailed, assertPrinted, DIST, Project, runScript} from '../support/project.mjs';
 
 const manifest = (fields) => JSON.stringify(fields);
 
@@ -57,4 +58,17 @@ test('a linked package and the helpers of an installed script are script files',
   });
   fs.symlinkSync(project.path('packages/linked'), project.path('node_modules/linked'));
   assertPrinted(await project.tooling(['node_modules/tool/run.js']), 'helper linked\n');
+});
+
+test('a compiled package with a copy of the runtime shares the calls and scopes of the script', async () => {
+  const source = `exports.after = (callback) => [callback(), sh.text('echo $WORD')];`;
+  const project = new Project({
+    'node_modules/compiled/index.js': transform(source, {runtime: './copy/runtime.js'}),
+    'main.js': `import {after} from 'compiled';
+      const run = [after][0];
+      echo(within({env: {WORD: 'scoped'}}, run(() => sh.text('echo callback'))));`,
+  });
+  for (const name of ['runtime.js', 'core.js'])
+    fs.cpSync(`${DIST}/${name}`, project.path(`node_modules/compiled/copy/${name}`));
+  assertPrinted(await project.tooling(['main.js']), "[ 'callback', 'scoped' ]\n");
 });
