@@ -7,7 +7,8 @@ import type {Raw} from './quoting/template';
 /** What can stand in a command. */
 export type Word = string | number | bigint | boolean | URL | Buffer | Raw | readonly Word[];
 
-type Text = string | readonly Word[];
+/** Without `raw`, so that a template's one value is not taken for options. */
+type Text = string | (readonly Word[] & {raw?: never});
 type Merged<Defaults, Options> = Omit<Defaults, keyof Options> & Options;
 type Known<Options> = Options & Record<Exclude<keyof Options, keyof CommandOptions>, never>;
 type OutputFor<Options> = Options extends {encoding: 'buffer'} ? Buffer : string;

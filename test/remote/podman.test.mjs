@@ -28,12 +28,16 @@ test('the tour of a container holds on BusyBox through a stand-in client', STAND
   assertPrinted(await project.tooling(['script.js']), PRINTED);
 });
 
-const PODMAN = needs('podman and busybox-static', Boolean(BUSYBOX && findProgram('podman')));
+const PODMAN = needs(
+  'podman, runc and busybox-static',
+  Boolean(BUSYBOX && findProgram('podman') && findProgram('runc')),
+);
 
 test('the tour of a container holds on podman', PODMAN, async (context) => {
   const project = new Project(TOUR);
   const folders = ['root', 'runroot', 'tmpdir'].map((name) => `--${name} ${project.path(name)}`).join(' ');
-  const settings = '--storage-driver vfs --cgroup-manager cgroupfs --events-backend none';
+  // crun refuses a machine that has both versions of cgroups.
+  const settings = '--runtime runc --storage-driver vfs --cgroup-manager cgroupfs --events-backend none';
   project.write({engine: `#!/bin/sh\nexec podman ${folders} ${settings} "$@"\n`});
   linkBusybox(project.path('files/bin'), 'busybox');
   fs.copyFileSync(BUSYBOX, project.path('files/bin/busybox'));
@@ -42,7 +46,7 @@ test('the tour of a container holds on podman', PODMAN, async (context) => {
   const options = {env: {CONTAINER_HOST: undefined, CONTAINER_CONNECTION: undefined}};
   const podman = (...args) => project.exec([project.path('engine'), ...args], options);
   // By default podman asks for higher limits than many machines allow.
-  const modest = '--network none --cgroups disabled --ulimit nofile=1024:1024 --ulimit nproc=4096:4096'.split(' ');
+  const modest = '--network none --ulimit nofile=1024:1024 --ulimit nproc=4096:4096'.split(' ');
   try {
     const rootfs = ['--rootfs', project.path('files')];
     const started = await podman('run', '--detach', '--name', 'box', ...modest, ...rootfs, '/bin/sleep', '300');
