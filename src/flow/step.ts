@@ -2,8 +2,9 @@ import {FOREIGN_USE, Use} from '../../plugin/protocol';
 import {addScriptFrames, captureStack} from '../errors/place';
 import {Cancellation} from '../errors/types';
 import {handOver, setHandler, type Callable} from '../steps/calls';
-import {runAsync, runBlocking, type Task} from '../steps/task';
+import {isBlocking, runAsync, runBlocking, type Task} from '../steps/task';
 import {throwIfCancelled} from './context';
+import {pause} from './wait';
 
 /** How a step was called. */
 export interface StepCall {
@@ -13,17 +14,22 @@ export interface StepCall {
 
 export type StepBody = (this: StepCall, ...args: never[]) => Task<unknown>;
 
-/** The step as a script sees it, by default: the same arguments, and the result itself. */
-type Plain<Body> = Body extends (...args: infer Args) => Task<infer Result> ? (...args: Args) => Result : never;
+/** Some steps never wait, as in a dry run. A loop of them must still let a signal or a timer in. */
+const STEPS_PER_TURN = 5000;
+let stepsTaken = 0;
 
 /** Makes a function that suspends when script code calls it, and blocks for any other caller. */
-export function step<Body extends StepBody>(name: string, body: Body): Plain<Body>;
+export function step<Args extends unknown[], Result>(
+  name: string,
+  body: (this: StepCall, ...args: Args) => Task<Result>,
+): (...args: Args) => Result;
 export function step<Signature extends Callable>(name: string, body: StepBody): Signature;
 export function step(name: string, body: StepBody): Callable {
   function* run(use: number, args: unknown[], origin?: object): Task<unknown> {
     throwIfCancelled();
     try {
       const value = yield* body.apply({use}, elementAlone(args) as never[]);
+      if (++stepsTaken % STEPS_PER_TURN === 0 && !isBlocking()) yield* pause(0);
       throwIfCancelled();
       return value;
     } catch (error) {

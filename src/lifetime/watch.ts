@@ -64,12 +64,15 @@ export function hasErrorListeners(): boolean {
 
 /** The event loop has nothing left but background jobs. */
 function whenIdle(): void {
-  if (currentEnding()) leave();
-  if (isCleaningUp || !rootScope.isQuiet || (reportsErrors && isTopLevelRunning())) {
+  const isEnding = currentEnding() !== undefined;
+  if (isEnding || isCleaningUp || !rootScope.isQuiet || (reportsErrors && isTopLevelRunning())) {
     const message = 'The script is waiting for a promise that can never settle: nothing is left that could resolve it.';
     fail(withDetails(new Error(message), {isBrief: true}), STUCK_STATUS);
+    if (isEnding) leave();
   } else if (untidyScopes().length > 0) {
     isCleaningUp = true;
     void runAsync(cleanUpAll()).finally(() => (isCleaningUp = false));
+    // Node calls back again only if the loop has had another turn.
+    setImmediate(() => {});
   }
 }

@@ -1,5 +1,5 @@
 // Runs a request: decides where its streams go, keeps what will be read, and makes the result.
-import {surroundings} from '../flow/context';
+import {surroundings, throwIfCancelled} from '../flow/context';
 import {millisecondsOf} from '../flow/duration';
 import {withoutSpinner} from '../flow/progress';
 import {warnOnce} from '../flow/say';
@@ -72,7 +72,10 @@ export function* execute(request: Request): Task<AnyResult> {
     const running = request.target.run(request, wiring, watch);
     const ended = yield* options.interactive ? withoutSpinner(running) : running;
     const code = ended.failure ? startFailure(request, ended, watch) : statusOf(ended);
-    if (code === BROKEN_PIPE && !wiring.piped.stdout && hasReaderLeft()) noteReaderGone();
+    if (code === BROKEN_PIPE && !wiring.piped.stdout && hasReaderLeft()) {
+      noteReaderGone();
+      throwIfCancelled();
+    }
     const {signal: killedBy, pid, stop} = ended;
     const [duration, timedOut] = [Math.round(now() - began), stop?.isTimeout === true];
     return {code, ok: code === 0, signal: killedBy, ...capture.read(options.encoding), pid, duration, timedOut};

@@ -14,7 +14,7 @@ function awaitsAtTopLevel(program: NodePath): boolean {
 /**
  * For `-p` and `--lines`. Imports stay at the top level. The function is no export, or any call in it might be a step.
  *
- *     const n = x.length; n * 2  →  module.expression = (x, i) => { { const n = x.length; return n * 2; } };
+ *     const n = x.length; n * 2  →  module.expression = function (x, i) { { const n = x.length; return n * 2; } };
  */
 export function expressionPlugin(): PluginObj {
   return {
@@ -34,7 +34,12 @@ export function expressionPlugin(): PluginObj {
         if (!last && text !== undefined) statements.push(t.returnStatement(t.stringLiteral(text)));
 
         const block = t.blockStatement(statements);
-        const fn = t.arrowFunctionExpression([t.identifier('x'), t.identifier('i')], t.blockStatement([block]));
+        // Without a name, stack traces would show one made of the code round it.
+        const fn = t.functionExpression(
+          t.identifier('expression'),
+          [t.identifier('x'), t.identifier('i')],
+          t.blockStatement([block]),
+        );
         fn.async = awaits;
         const target = t.memberExpression(t.identifier('module'), t.identifier('expression'));
         const imports = body.filter((statement) => t.isImportDeclaration(statement));

@@ -35,6 +35,7 @@ test('faults in the input and in the expression name their place', async () => {
   assertFailed(await run(['-p', '1 +']), 1, /\[eval\]:1:4/);
   assertFailed(await run(['-p', 'export const a = 1']), 1, /cannot export/);
   assertFailed(await run(['-p', `sh('exit 5')`]), 5, /\[eval\]:1:1/);
+  assertFailed(await run(['-p', 'null.a']), 1, /at expression \(\[eval\]:1:/);
 });
 
 test('--lines prints the line for true, and nothing for false, null and undefined', async () => {

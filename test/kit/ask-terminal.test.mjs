@@ -111,7 +111,10 @@ test('a prompt goes on after Ctrl-Z and fg', async () => {
   await terminal.shows(/Name\?/);
   terminal.type('\x1a');
   await terminal.shows(/Paused/);
-  terminal.type('Ada\r');
+  terminal.type('Ada');
+  // Only the prompt draws this cursor, and it gets no keys until it has the terminal back.
+  await terminal.shows(/Ada█/);
+  terminal.type(KEYS.enter);
   await terminal.shows(/Hello Ada/);
   assert.equal((await terminal.ended).status, 0);
 });

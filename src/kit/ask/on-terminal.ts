@@ -53,6 +53,8 @@ function watchInput(onEnd: () => void): () => void {
   return () => {
     stdin.off('keypress', onKey);
     process.off('SIGCONT', onContinue);
+    // Readline believes that it has paused already, and the script would never end.
+    stdin.pause();
   };
 }
 
