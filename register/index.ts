@@ -1,4 +1,4 @@
-import * as Module from 'node:module';
+import Module from 'node:module';
 import {join} from 'node:path';
 import {pathToFileURL} from 'node:url';
 import {FOREIGN_USE} from '../plugin/protocol';

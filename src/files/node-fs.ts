@@ -72,6 +72,17 @@ function suspendedResult(name: Name, args: unknown[]): Promise<unknown> {
   return result.catch((error) => (['ENOENT', 'ENOTDIR'].includes(codeOf(error)!) ? undefined : Promise.reject(error)));
 }
 
+const SMALL_BYTES = 64 << 10;
+
+/** Node makes four trips to its thread pool. Once a small file is found, reading it takes less time than one trip. */
+async function suspendedRead(args: unknown[]): Promise<unknown> {
+  const stats = (await suspendedResult('stat', [args[0]]).catch(() => undefined)) as fs.Stats | undefined;
+  // Pipes, devices and the files of /proc can keep a reader waiting.
+  const isSmall = stats?.isFile() && stats.size > 0 && stats.size <= SMALL_BYTES;
+  const canAbort = (args[1] as {signal?: unknown} | null)?.signal !== undefined;
+  return isSmall && !canAbort ? blockingResult('readFile', args) : suspendedResult('readFile', args);
+}
+
 export function* callFs<Result>(name: Name, ...given: unknown[]): Task<Result> {
   if (!fs[name]) throw new Error(`${name} does not exist on this system.`);
   if (typeof given.at(-1) === 'function') {
@@ -88,7 +99,7 @@ export function* callFs<Result>(name: Name, ...given: unknown[]): Task<Result> {
     // A change is waited for, so that cleanup does not race with it. A read of a pipe may never end.
     suspend: () =>
       name === 'readFile'
-        ? cancellable((resolve, reject) => void suspendedResult(name, args).then(resolve, reject))
+        ? cancellable((resolve, reject) => void suspendedRead(args).then(resolve, reject))
         : suspendedResult(name, args),
   });
   if (name !== 'mkdtemp' || typeof result !== 'string') return result as Result;

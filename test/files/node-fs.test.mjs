@@ -173,3 +173,13 @@ test("a write to the run's own stdout or stderr is output like any other", async
   assert.deepEqual([run.stdout, run.stderr], ['[one] a\n[one] c\n[one] 2\n[one] d\n[one] 5\n', '[one] b\n']);
   assert.equal(run.project.read('log').replaceAll('[one] ', ''), 'a\nb\nc\n2\nd\n5\n');
 });
+
+test('readFile reads files of any size, refuses a folder, and waits for a pipe without blocking', async () => {
+  const result = await runScript(`
+    for (const size of [0, 1, 65536, 65537]) { writeFile('file', 'x'.repeat(size)); echo(readFile('file').length); }
+    try { readFile('.'); } catch (error) { echo(error.code); }
+    try { readFile('script.js', {signal: AbortSignal.abort()}); } catch (error) { echo(error.name); }
+    sh('mkfifo pipe');
+    echo(parallel(readFile('pipe'), () => { sleep(50); writeFile('pipe', 'met'); })[0]);`);
+  assertPrinted(result, '0\n1\n65536\n65537\nEISDIR\nAbortError\nmet\n');
+});
