@@ -81,6 +81,17 @@ function checkTogether(flags: Flags): void {
     throw wrongUse('--sha256 takes 64 hexadecimal digits.');
 }
 
+/** Whoever gives one of these does not expect a real run. */
+const RUNS_NOTHING = ['--dry-run', '--check', '--list', '--help'];
+const MAY_READ_ARGUMENTS = /\b(argv|cli|parseArgs|eval)\b|\b(require|import|from)\s*(\((?!\s*['"]node:)|['"](?!node:))/;
+
+/** After the script, a flag is the script's own. One that cannot read it would just run. */
+export function refuseLateFlags(source: string, args: string[]): void {
+  const late = args.find((arg) => RUNS_NOTHING.includes(arg));
+  if (!late || MAY_READ_ARGUMENTS.test(source)) return;
+  throw wrongUse(`${late} comes after the script, which reads no flags. Put it before the script's name.`);
+}
+
 export function wrongUse(message: string): UsageError {
   return new UsageError(`${message} See tooling --help.`);
 }

@@ -9,7 +9,7 @@ import {runAsMain} from '../src/modules/node-module';
 import {VERSION} from '../src/platform';
 import {settings} from '../src/settings';
 import {runAsync} from '../src/steps/task';
-import {parseFlags, type Flags} from './flags';
+import {parseFlags, refuseLateFlags, type Flags} from './flags';
 import {compileScript, findScript, type Script} from './script';
 
 const help = (): typeof import('./help') => require('./help');
@@ -32,6 +32,7 @@ async function runCommand(args: string[]): Promise<void> {
   const code = compileScript(script);
   if (flags.compile) return say(`${code}\n`, 'stdout');
 
+  refuseLateFlags(script.source, script.argv.slice(1));
   applyModes(flags, script);
   process.argv.splice(1, Infinity, ...script.argv);
   hookRequire();

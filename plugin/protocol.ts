@@ -48,6 +48,13 @@ export const ARRAY_METHODS = [
 
 export const COMMONJS_NAMES = ['require', 'module', 'exports', '__filename', '__dirname'] as const;
 
+/** Code that is valid, but can hardly mean what it does. Both numbers start at 1. */
+export interface Mistake {
+  line: number;
+  column: number;
+  message: string;
+}
+
 /** What a compiled file says of itself when it starts. */
 export interface ScriptHeader {
   /** Percent-encoded, so that it holds no quote or backslash. */
@@ -56,6 +63,8 @@ export interface ScriptHeader {
   exit?: boolean;
   /** Whoever requires it needs it finished. */
   exports?: boolean;
+  /** A list of `Mistake` as JSON, percent-encoded. */
+  mistakes?: string;
   module?: NodeJS.Module | false;
   mappings: string;
 }

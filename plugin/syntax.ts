@@ -80,6 +80,12 @@ export function isNamedStep(path: NodePath): boolean {
   return !configures && globalAt(child(path, 'object'))?.kind === 'step';
 }
 
+/** `xs.map(fn)` or `xs?.map(fn)`, but not the step `parallel.map(xs, fn)`. */
+export function isListMap(call: NodePath): call is NodePath<t.CallExpression | t.OptionalCallExpression> {
+  const takesArguments = call.isCallExpression() || call.isOptionalCallExpression();
+  return takesArguments && methodName(calleeOf(call).node) === 'map' && !isNamedStep(calleeOf(call));
+}
+
 /** The `try` statements of the same function that hold this path in one of the given parts. */
 export function triesAround(start: NodePath, parts: unknown[]): t.TryStatement[] {
   const found: t.TryStatement[] = [];
@@ -114,6 +120,11 @@ export function store(name: string, value: t.Expression): t.Expression {
   const takesName = t.isFunction(value) || t.isClass(value);
   const kept = takesName ? t.sequenceExpression([t.numericLiteral(0), value]) : value;
   return t.assignmentExpression('=', t.identifier(name), kept);
+}
+
+/** `(...args) => args` */
+export function listOfArguments(): t.Expression {
+  return t.arrowFunctionExpression([t.restElement(t.identifier('args'))], t.identifier('args'));
 }
 
 export function voidZero(): t.Expression {

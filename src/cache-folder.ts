@@ -1,11 +1,11 @@
 import {existsSync, mkdirSync, statSync} from 'node:fs';
 import {isAbsolute, join, resolve} from 'node:path';
-import {IS_WINDOWS} from './platform';
+import {IS_MAC, IS_WINDOWS} from './platform';
 
 function rootFolder(): string | undefined {
   const {TOOLING_CACHE_DIR, XDG_CACHE_HOME, LOCALAPPDATA, HOME} = process.env;
   if (TOOLING_CACHE_DIR) return resolve(TOOLING_CACHE_DIR);
-  const inHome = HOME && join(HOME, process.platform === 'darwin' ? 'Library/Caches' : '.cache');
+  const inHome = HOME && join(HOME, IS_MAC ? 'Library/Caches' : '.cache');
   const base = [IS_WINDOWS ? LOCALAPPDATA : XDG_CACHE_HOME, inHome].find((path) => path && isAbsolute(path));
   return base && join(base, 'tooling-js');
 }

@@ -3,6 +3,8 @@ import {join} from 'node:path';
 
 export const IS_WINDOWS = process.platform === 'win32';
 
+export const IS_MAC = process.platform === 'darwin';
+
 export const HAS_PROC = process.platform === 'linux';
 
 const [MAJOR = 0, MINOR = 0, PATCH = 0] = process.versions.node.split('.').map(Number);

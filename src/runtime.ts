@@ -1,9 +1,12 @@
 // What compiled code loads. Each compiled file opens a handle, and makes all its calls through it.
-import type {ScriptHeader} from '../plugin/protocol';
+import type {Mistake, ScriptHeader} from '../plugin/protocol';
 import {registerScript} from './errors/stack';
 import {shield} from './flow/context';
 import {interruptibleAwait} from './flow/interrupt';
 import {Each, Variable} from './flow/markers';
+import {guardReaction} from './flow/reactions';
+import {warnOnce} from './flow/say';
+import {print} from './flow/streams';
 import {globals} from './globals';
 import {watchProcess} from './lifetime/watch';
 import {moduleSystemFor} from './modules/module-system';
@@ -23,6 +26,8 @@ const SHARED = {
   leave,
   enterAsync,
   shield,
+  guard: guardReaction,
+  print,
   interruptible: interruptibleAwait,
   each: (items: unknown, fn: unknown, receiver?: unknown): Each => new Each(items, fn, receiver),
   variable: (read: () => unknown): Variable => new Variable(read),
@@ -46,6 +51,9 @@ function openHere(header: ScriptHeader, called: typeof open): object {
   const filename = header.filename === undefined ? undefined : decodeURIComponent(header.filename);
   const codeFile = registerScript(filename, header.mappings, called);
   watchProcess();
+  const mistakes = JSON.parse(decodeURIComponent(header.mistakes ?? '[]')) as Mistake[];
+  for (const {message, ...position} of mistakes)
+    warnOnce(message, {file: filename ?? codeFile ?? '[script]', ...position});
   // Code that `eval` runs sees the module of its host.
   const runner = topLevelRunnerFor(header, codeFile === module?.filename ? module : undefined);
   return {...SHARED, ...runner, ...moduleSystemFor(filename ?? codeFile, module)};

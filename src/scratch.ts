@@ -1,5 +1,5 @@
 import {openSync, unlinkSync} from 'node:fs';
-import {join} from 'node:path';
+import {basename, dirname, join} from 'node:path';
 import {IS_WINDOWS} from './platform';
 
 /** Unique among all runs on a machine, for practical purposes. It is no secret. */
@@ -12,6 +12,11 @@ export function scratchPath(): string {
   // Loading node:os for this would be a measurable part of starting up.
   const folder = IS_WINDOWS ? process.env.TEMP : process.env.TMPDIR || process.env.TMP || process.env.TEMP;
   return join(folder || '/tmp', `tooling-${uniqueName()}`);
+}
+
+/** A name beside a file, from which a rename can replace it in one move. */
+export function stagingPath(file: string): string {
+  return join(dirname(file), `.${basename(file).slice(0, 50)}.${uniqueName()}`);
 }
 
 /** Opens a private file that is gone when it is closed, however the process ends. */

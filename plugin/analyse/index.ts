@@ -1,8 +1,10 @@
 import {types as t, type NodePath} from '@babel/core';
 import type {Names} from '../names';
 import type {Exports} from '../prepare/modules';
+import type {Mistake} from '../protocol';
 import {calleeOf, isCallee, isInWith, isMember, isNamedStep, type Call} from '../syntax';
 import type {Frame} from './frames';
+import {findMistakes} from './mistakes';
 import {Reach} from './reach';
 import {survey, type Survey} from './survey';
 import {usageOf, type Usage} from './usage';
@@ -20,6 +22,7 @@ export interface Analysis extends Survey {
   top: Frame;
   sites: Site[];
   commonExports: Exports;
+  mistakes: Mistake[];
 }
 
 export function analyse(file: t.File, names: Names): Analysis {
@@ -39,7 +42,7 @@ export function analyse(file: t.File, names: Names): Analysis {
   const sites = calls
     .filter(({path}) => reach.reachesStep(path.node))
     .map((call) => ({...call, usage: usageOf(call.path), callsStepByName: isNamedStep(calleeOf(call.path))}));
-  return {...found, top, sites, commonExports: commonExportsOf(found)};
+  return {...found, top, sites, commonExports: commonExportsOf(found), mistakes: findMistakes(found)};
 }
 
 /** These are left to block: `(a?.b)()`, `delete a?.b().c`, and calls in a `with`, whose receiver is not known. */

@@ -1,5 +1,5 @@
 import {types as t, type NodePath} from '@babel/core';
-import {calleeOf, freeName, child, isCall, isCallee, methodName, triesAround} from '../syntax';
+import {calleeOf, freeName, child, isCall, isCallee, isListMap, methodName, triesAround} from '../syntax';
 
 /** What the code around a call does with it. */
 export interface Usage {
@@ -46,7 +46,7 @@ function wantsPromise(call: NodePath): boolean {
   if (call.key === 'object') {
     return isCallee(parentPath!) && ['then', 'catch', 'finally'].includes(methodName(parent) ?? '');
   }
-  if (t.isArrayExpression(parent)) return isCombined(parentPath!);
+  if (t.isArrayExpression(parent)) return isCombined(parentPath!) && !isListMap(call);
   if (isCombinedMap(call)) return true;
   const returns = t.isReturnStatement(parent) || t.isArrowFunctionExpression(parent);
   // A `catch` or `finally` round the step has a say in the result, and must not be left behind.

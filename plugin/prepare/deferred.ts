@@ -2,14 +2,13 @@ import {types as t, type NodePath} from '@babel/core';
 import type {Names} from '../names';
 import {
   argumentsOf,
-  calleeOf,
   child,
   compileError,
   holds,
   invoke,
   isCallee,
+  isListMap,
   isMember,
-  isNamedStep,
   isReference,
   methodName,
   placed,
@@ -35,6 +34,7 @@ function deferBody(step: string, args: NodePath[], names: Names): void {
   const isTaskWithoutBody = step === 'task' && args.length === 2 && body?.isObjectExpression();
   const lacksBody = args.length === 1 && step !== 'retry' && step !== 'defer';
   if (!body?.isExpression() || isTaskWithoutBody || lacksBody) return;
+  if (step === 'task' && args.length === 2 && isReference(body.node)) return markVariable(body, names);
   const counters = step === 'retry' ? ['ITERATION', 'MAX_ITERATIONS'] : [];
   defer(
     body,
@@ -79,20 +79,23 @@ function deferBranch(branch: NodePath, names: Names): void {
     for (const element of list.get('elements')) if (element.node) deferBranch(element as NodePath, names);
   } else if (isListMap(list)) {
     // xs.map(build)  →  _tooling.each(xs, build)
-    const each = invoke(names.runtime, 'each', [child(list, 'callee.object').node as t.Expression]);
+    const items = child(list, 'callee.object').node as t.Expression;
+    const given = list.isOptionalCallExpression() ? t.logicalExpression('??', items, t.arrayExpression()) : items;
+    const each = invoke(names.runtime, 'each', [given]);
     each.arguments.push(...list.node.arguments);
     branch.replaceWith(placed(each, list.node));
   } else if (branch.isIdentifier()) {
-    // jobs  →  _tooling.variable(() => jobs), since only its value tells options from a list or a branch
-    branch.replaceWith(invoke(names.runtime, 'variable', [t.arrowFunctionExpression([], branch.node)]));
+    markVariable(branch, names);
   } else if (!branch.isSpreadElement()) {
     defer(branch);
   }
 }
 
-/** `xs.map(fn)`, but not `parallel.map(xs, fn)`, which is one branch like any other call. */
-function isListMap(list: NodePath): list is NodePath<t.CallExpression> {
-  return list.isCallExpression() && methodName(list.node.callee) === 'map' && !isNamedStep(calleeOf(list));
+// jobs  →  _tooling.variable(() => jobs), since only its value tells options from a list or a body
+function markVariable(variable: NodePath, names: Names): void {
+  variable.replaceWith(
+    invoke(names.runtime, 'variable', [t.arrowFunctionExpression([], variable.node as t.Expression)]),
+  );
 }
 
 function defer(argument: NodePath, params: t.Identifier[] = []): void {

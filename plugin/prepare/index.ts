@@ -10,7 +10,9 @@ import {
   globalAt,
   invoke,
   isAssigned,
+  isInWith,
   isNamedStep,
+  isReference,
   placed,
 } from '../syntax';
 import {deferArguments} from './deferred';
@@ -45,6 +47,11 @@ export function prepare(program: NodePath<t.Program>, names: Names): Exports | u
     CallExpression(path) {
       const callee = calleeOf(path);
       const [, mapper] = argumentsOf(path);
+      // Called directly, it must not take its last two arguments for those that `forEach` adds.
+      const looksLikeForEach = path.node.arguments.length === 3 && path.node.arguments.slice(1).every(isReference);
+      if (freeName(callee) === 'echo' && looksLikeForEach && !isInWith(path)) {
+        callee.replaceWith(placed(dot(names.runtime, 'print'), callee.node));
+      }
       // Array.from(files, readFile)  →  Array.from(files, (item) => readFile(item))
       if (callee.matchesPattern('Array.from') && mapper?.isExpression() && isNamedStep(mapper)) {
         const item = names.fresh('item');
@@ -52,12 +59,24 @@ export function prepare(program: NodePath<t.Program>, names: Names): Exports | u
         mapper.replaceWith(t.arrowFunctionExpression([t.identifier(item)], call));
       }
     },
+    // [Symbol.dispose]() { … }  →  [Symbol.dispose]() { try {} finally { … } }, so that it runs when cancelled too
+    Function(path) {
+      if (!isDisposer(path.isMethod() ? path.node : path.parent)) return;
+      const {body} = path.node;
+      const block = t.isBlockStatement(body) ? body : t.blockStatement([t.returnStatement(body)]);
+      path.node.body = t.blockStatement([t.tryStatement(t.blockStatement([]), null, block)]);
+    },
     // import.meta  →  _tooling.meta
     MetaProperty(path) {
       if (path.node.meta.name === 'import') path.replaceWith(dot(names.runtime, 'meta'));
     },
   });
   return moduleExports;
+}
+
+function isDisposer(member: t.Node): boolean {
+  const keys = ['Symbol.dispose', 'Symbol.asyncDispose'];
+  return 'key' in member && keys.some((key) => t.matchesPattern(member.key, key));
 }
 
 /**

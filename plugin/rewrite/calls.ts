@@ -10,6 +10,7 @@ import {
   isMember,
   isReference,
   keyName,
+  listOfArguments,
   methodName,
   overwrite,
   placed,
@@ -133,8 +134,7 @@ function runtimeCall(method: string, site: Site, {receiver, fn}: Callee, names: 
 // tag`a${b}`  →  ((...args) => args)`a${b}`
 function argumentList({path: {node}}: Site): t.Expression {
   if (!t.isTaggedTemplateExpression(node)) return t.arrayExpression(node.arguments as Array<Argument & t.Expression>);
-  const collect = t.arrowFunctionExpression([t.restElement(t.identifier('args'))], t.identifier('args'));
-  return t.taggedTemplateExpression(collect, node.quasi);
+  return t.taggedTemplateExpression(listOfArguments(), node.quasi);
 }
 
 /** What this call site knows, with what its function's own caller said. */

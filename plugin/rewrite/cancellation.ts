@@ -3,7 +3,7 @@ import {types as t, type NodePath} from '@babel/core';
 import type {Analysis} from '../analyse';
 import type {Names} from '../names';
 import {CANCELLATION_KEY} from '../protocol';
-import {declare, hasType, invoke, triesAround} from '../syntax';
+import {declare, hasType, invoke, listOfArguments, methodName, triesAround, type Call} from '../syntax';
 
 export function guardTries({tries, sites, awaits}: Analysis, names: Names): void {
   const waitingPaths = tries.length > 0 ? [...sites.map((site) => site.path), ...awaits] : [];
@@ -37,6 +37,28 @@ function shield(block: t.BlockStatement, waits: boolean, names: Names): t.BlockS
     declare('const', lower, t.logicalExpression('&&', hasType(names.runtime, 'object'), raise)),
     t.tryStatement(block, null, t.blockStatement([t.expressionStatement(end)])),
   ]);
+}
+
+/** How many arguments the methods of a promise have when the last hears of a rejection. */
+const REACTIONS = new Map<unknown, number>([
+  ['catch', 1],
+  ['finally', 1],
+  ['then', 2],
+]);
+
+// promise.catch(f)  →  promise.catch(..._tooling.guard("catch")(f))
+export function guardReaction(call: Call, names: Names): void {
+  if (t.isTaggedTemplateExpression(call)) return;
+  const method = methodName(call.callee);
+  if (REACTIONS.get(method) !== call.arguments.length) return;
+  const guard = invoke(names.runtime, 'guard', [t.stringLiteral(method!)]);
+  const guarded = t.callExpression(
+    t.conditionalExpression(hasType(names.runtime, 'object'), guard, listOfArguments()),
+    [],
+  );
+  // The same array, which the paths of the arguments still point into.
+  guarded.arguments = call.arguments;
+  call.arguments = [t.spreadElement(guarded)];
 }
 
 /** An `await` that never settles would keep a `finally` block from running when its scope is cancelled. */

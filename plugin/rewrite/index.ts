@@ -4,7 +4,7 @@ import type {Frame} from '../analyse/frames';
 import type {Names} from '../names';
 import {dot, globalAt, hasType, isInWith, overwrite, placed, type Call} from '../syntax';
 import {rewriteCalls} from './calls';
-import {guardTries, interruptAwait, isInterruptible} from './cancellation';
+import {guardReaction, guardTries, interruptAwait, isInterruptible} from './cancellation';
 import {copyOrdinary, giveBlockBody, rewriteFunction} from './functions';
 import {topLevelKind, wrapTopLevel, type PluginOptions} from './top-level';
 
@@ -18,7 +18,10 @@ export function rewrite(analysis: Analysis, names: Names, options: PluginOptions
   // Both ways of running a function need these, so they come before the copy.
   guardTries(analysis, names);
   const fixedGlobals = lookUpValues(analysis, names);
-  for (const {node} of analysis.calls) redirectImport(node, names);
+  for (const {node} of analysis.calls) {
+    redirectImport(node, names);
+    guardReaction(node, names);
+  }
   const needRuntime = new Set<Frame | undefined>();
   for (const frame of frames.all) if (waiting.has(frame) || needRuntime.has(frame)) needRuntime.add(frame.parent);
   for (const site of sites) if (site.usage.promise) needRuntime.add(site.frame);

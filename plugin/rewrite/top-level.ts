@@ -38,7 +38,8 @@ export function topLevelKind({top, hasExports}: Analysis, {required}: PluginOpti
  *       return _tooling.finish((async () => { … })());
  *     }).call(this, runtime.open({…}));
  */
-export function wrapTopLevel({top, hasExports}: Analysis, {fixedGlobals, variables, names, options}: Context): void {
+export function wrapTopLevel(analysis: Analysis, {fixedGlobals, variables, names, options}: Context): void {
+  const {top} = analysis;
   const program = top.path.node as t.Program;
   const body = t.blockStatement([...declareVariables(top, variables), ...program.body], program.directives);
   const run =
@@ -61,7 +62,7 @@ export function wrapTopLevel({top, hasExports}: Analysis, {fixedGlobals, variabl
     declare('var', names.temp),
     t.returnStatement(run),
   ]);
-  const open = invoke(loadRuntime(options.runtime), 'open', [header(options, hasExports)]);
+  const open = invoke(loadRuntime(options.runtime), 'open', [header(options, analysis)]);
   const file = t.functionExpression(
     t.identifier(names.runtime + WRAPPER_SUFFIX),
     [t.identifier(names.runtime)],
@@ -83,11 +84,12 @@ export function isCompiled({body}: t.Program): boolean {
 }
 
 /** Builds a `ScriptHeader`. The mappings come last, so that filling them in moves nothing. */
-function header({filename, exit, required}: PluginOptions, hasExports: boolean): t.Expression {
+function header({filename, exit, required}: PluginOptions, {hasExports, mistakes}: Analysis): t.Expression {
   const fields = {
     filename: filename && t.stringLiteral(percentEncode(filename)),
     exit: exit && t.booleanLiteral(true),
     exports: (hasExports || required) && t.booleanLiteral(true),
+    mistakes: mistakes.length > 0 && t.stringLiteral(percentEncode(JSON.stringify(mistakes))),
     module: t.logicalExpression('&&', hasType('module', 'object'), t.identifier('module')),
     mappings: t.stringLiteral(MAPPINGS_PLACEHOLDER),
   };

@@ -32,6 +32,10 @@ export function isPlainObject(value: unknown): value is Record<string, unknown> 
   return OBJECT.test(value) && [Object.prototype, null].includes(Object.getPrototypeOf(value));
 }
 
+export function isTemplate(value: unknown): value is TemplateStringsArray {
+  return Array.isArray(value) && Array.isArray((value as {raw?: unknown}).raw);
+}
+
 export function show(value: unknown): string {
   if (value instanceof Promise) return 'a promise';
   return inspect(value, {depth: 0, breakLength: Infinity, maxArrayLength: 5});

@@ -17,6 +17,6 @@ export function sourceOf(file: string): string | undefined {
   }
 }
 
-export function allSources(): string[] {
-  return [...sources.values()];
+export function allSources(): ReadonlyMap<string, string> {
+  return sources;
 }

@@ -48,8 +48,7 @@ export class ConnectionError extends Error {}
 export class Cancellation extends Error {
   readonly [CANCELLATION_KEY] = true;
 
-  /** @param signal The signal that caused it, if one did. */
-  constructor(readonly signal?: NodeJS.Signals) {
+  constructor() {
     super('The scope was cancelled');
   }
 }

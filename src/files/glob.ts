@@ -39,7 +39,7 @@ const RULES: Rules<GlobOptions> = {
 export function* matchingPaths(patterns: string | readonly string[], given: GlobOptions): Task<string[]> {
   const tinyglobby: typeof import('tinyglobby') = require('tinyglobby');
   const list = [patterns].flat();
-  const wanted = list.filter((pattern) => !/^!(?!\()/.test(pattern));
+  const wanted = list.filter((pattern) => !isExclusion(pattern));
   // As in a shell, a final slash asks for folders, and an absolute pattern gives absolute paths.
   const onlyDirectories = !given.expandDirectories && wanted.every((pattern) => pattern.endsWith('/'));
   const absolute = wanted.every(isAbsolute);
@@ -52,6 +52,10 @@ export function* matchingPaths(patterns: string | readonly string[], given: Glob
     block: () => tinyglobby.globSync(list, options),
   });
   return paths.map((path) => path.replace(/(?<=.)\/$/, '')).sort();
+}
+
+export function isExclusion(pattern: string): boolean {
+  return /^!(?!\()/.test(pattern);
 }
 
 export const glob = step('glob', (patterns: string | readonly string[], options?: GlobOptions): Task<string[]> => {

@@ -1,12 +1,12 @@
 // The callback functions of Node 20's `node:fs`, as steps.
 import * as fs from 'node:fs';
-import {isAbsolute, sep} from 'node:path';
+import {isAbsolute, relative, sep} from 'node:path';
 import {promisify} from 'node:util';
 import {codeOf} from '../errors/types';
-import {surroundings} from '../flow/context';
+import {currentDirectory, surroundings} from '../flow/context';
 import {isOnlyShown} from '../flow/dry-run';
 import {step} from '../flow/step';
-import {cancellable, wait} from '../flow/wait';
+import {cancellable, heedSignals, wait} from '../flow/wait';
 import {settings} from '../settings';
 import type {Task} from '../steps/task';
 import {describeCall, isChange, pretend} from './pretend';
@@ -38,9 +38,19 @@ function argumentsFor(name: Name, given: unknown[]): unknown[] {
   const isPath = (index: number): boolean => (PATHS[name] ?? [0]).includes(index);
   const args = given.map((arg, index) => (isPath(index) ? inScope(arg, name === 'mkdtemp') : arg));
   if (name === 'readFile') args[1] = withTextDefault(args[1]);
+  if (name === 'cp') args[2] = withFilterAsSpelled(given, args);
   // Only the `Sync` function lets the position be left out.
   if (name === 'read' && args.length === 4) args.push(null);
   return args;
+}
+
+/** A filter sees paths that start as the script has spelled them. */
+function withFilterAsSpelled(given: unknown[], args: unknown[]): unknown {
+  const {filter, ...options} = (given[2] ?? {}) as fs.CopyOptions;
+  if (typeof filter !== 'function') return given[2];
+  const spelled = (path: string, at: number): string =>
+    args[at] === given[at] ? path : path === args[at] ? String(given[at]) : relative(currentDirectory(), path);
+  return {...options, filter: (from: string, to: string) => filter(spelled(from, 0), spelled(to, 1))};
 }
 
 function withTextDefault(options: unknown): unknown {
@@ -90,10 +100,19 @@ export function* callFs<Result>(name: Name, ...given: unknown[]): Task<Result> {
   }
   const stream = takesData(name) && streamAt(given[0]);
   if (stream) return writeAsOutput(stream, name, given) as Result;
+  // When Node fails to copy to /dev/stdout, it removes that link if it may.
+  if ((name === 'copyFile' || name === 'cp') && streamAt(given[1]))
+    return yield* callFs('writeFile', given[1], yield* callFs('readFile', given[0], null));
+  if ((name === 'rm' && typeof given[1] === 'string') || (name === 'cp' && typeof given[2] === 'string')) {
+    throw new TypeError(
+      `${name} is Node's, and takes no flags or further paths. Give {recursive: true, force: true} last, or use shell.${name}.`,
+    );
+  }
   const args = argumentsFor(name, given);
   if (settings.dryRun && isChange(name, args) && isOnlyShown(() => describeCall(name, given))) {
     return pretend(name, given) as Result;
   }
+  yield* heedSignals();
   const result = yield* wait({
     block: () => blockingResult(name, args),
     // A change is waited for, so that cleanup does not race with it. A read of a pipe may never end.

@@ -4,9 +4,7 @@ import {describeChange} from '../flow/dry-run';
 import {bytesOf, resultOfWrite, takesData} from './writes';
 
 const READS = new Set(
-  'access close exists fdatasync fstat fsync lstat opendir read readdir readFile readlink readv realpath stat statfs'.split(
-    ' ',
-  ),
+  'access close exists fstat lstat opendir read readdir readFile readlink readv realpath stat statfs'.split(' '),
 );
 const {O_WRONLY, O_RDWR, O_CREAT, O_TRUNC} = constants;
 

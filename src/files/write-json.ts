@@ -1,18 +1,13 @@
 import {rmSync, type Stats} from 'node:fs';
-import {basename, dirname, join} from 'node:path';
+import {dirname} from 'node:path';
 import {check, show} from '../errors/options';
 import {describeChange, isOnlyShown} from '../flow/dry-run';
 import {step} from '../flow/step';
-import {uniqueName} from '../scratch';
+import {stagingPath} from '../scratch';
 import type {Task} from '../steps/task';
 import {absolutePath, checkFolder, PATH} from './directories';
 import {callFs} from './node-fs';
 import {streamAt} from './writes';
-
-/** A name beside a file, from which a rename can replace it in one move. */
-export function stagingPath(file: string): string {
-  return join(dirname(file), `.${basename(file).slice(0, 50)}.${uniqueName()}`);
-}
 
 export const writeJSON = step('writeJSON', function* (file: string | URL, value: unknown, ...more: []): Task<void> {
   check('writeJSON: the file', file, PATH);

@@ -36,7 +36,7 @@ export function closeBranchOutlets(): void {
 }
 
 /** Runs a task with an outlet that keeps its lines apart from those of its siblings. */
-export function* withBranchOutlet<T>(
+function* withBranchOutlet<T>(
   shared: SharedLines,
   {label, index, isGrouped}: {label?: string; index: number; isGrouped?: boolean},
   run: (outlet: Outlet) => Task<T>,

@@ -75,6 +75,16 @@ export function shield(waits: boolean): (() => void) | undefined {
   };
 }
 
+/** An async function that suspends in a `finally` block must not leave its shield to its caller. */
+export function keepingContext<T>(work: () => T): T {
+  const context = currentContext();
+  try {
+    return work();
+  } finally {
+    if (currentContext() !== context) openStorage().enterWith(context);
+  }
+}
+
 /** The scope whose cancellation reaches the running code. */
 export function exposedScope(): Scope | undefined {
   const {scope, shield} = currentContext();

@@ -1,4 +1,4 @@
-// What the plugin hands to `parallel` for the arguments whose meaning depends on their value.
+// What the plugin hands to `parallel` and `task` for the arguments whose meaning depends on their value.
 
 /** `items.map(fn)` */
 export class Each {
@@ -9,7 +9,7 @@ export class Each {
   ) {}
 }
 
-/** A variable, which may hold options, a list or a branch. */
+/** A variable, which may hold options, a list or a body. */
 export class Variable {
   constructor(readonly read: () => unknown) {}
 }

@@ -1,6 +1,7 @@
 // A listener takes away a signal's default effect, and runs only between turns of the event loop. So there is none
 // until there is something to tidy up, and none while the thread is blocked.
 import {now} from '../steps/clock';
+import {answerCtrlC, startLastResort} from './last-resort';
 
 const ENDING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
@@ -19,6 +20,7 @@ export function onEndingSignal(listener: Listener): void {
 
 function receive(signal: NodeJS.Signals): void {
   if (signal === 'SIGINT') interruption.time = now();
+  answerCtrlC();
   // Libraries built on signal-exit listen too, and count the listeners in the same way. They decide nothing.
   const watchers = (globalThis as Record<symbol, {count: number} | undefined>)[Symbol.for('signal-exit emitter')];
   const olderWatchers = (process as {__signal_exit_emitter__?: {count: number}}).__signal_exit_emitter__;
@@ -26,9 +28,14 @@ function receive(signal: NodeJS.Signals): void {
   if (!scriptDecides) endBySignal(signal);
 }
 
+export function areSignalsArmed(): boolean {
+  return isArmed;
+}
+
 export function armSignals(): void {
   if (isArmed) return;
   isArmed = true;
+  startLastResort(receive);
   // First in line, so that a `once` listener is still there to be counted.
   for (const signal of ENDING_SIGNALS) process.prependListener(signal, receive);
 }

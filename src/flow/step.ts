@@ -2,9 +2,9 @@ import {FOREIGN_USE, Use} from '../../plugin/protocol';
 import {addScriptFrames, captureStack} from '../errors/place';
 import {Cancellation} from '../errors/types';
 import {handOver, setHandler, type Callable} from '../steps/calls';
-import {isBlocking, runAsync, runBlocking, type Task} from '../steps/task';
+import {runAsync, runBlocking, type Task} from '../steps/task';
 import {throwIfCancelled} from './context';
-import {pause} from './wait';
+import {poll} from './wait';
 
 /** How a step was called. */
 export interface StepCall {
@@ -29,7 +29,7 @@ export function step(name: string, body: StepBody): Callable {
     throwIfCancelled();
     try {
       const value = yield* body.apply({use}, elementAlone(args) as never[]);
-      if (++stepsTaken % STEPS_PER_TURN === 0 && !isBlocking()) yield* pause(0);
+      if (++stepsTaken % STEPS_PER_TURN === 0) yield* poll();
       throwIfCancelled();
       return value;
     } catch (error) {

@@ -1,4 +1,5 @@
 // Sends what the script writes to `process.stdout` and `process.stderr` through the outlet of its scope.
+import {isTemplate} from '../errors/options';
 import {STREAMS, writeToConsole, type StreamName} from '../output/console';
 import {isDelivering} from '../output/copies';
 import {surroundings} from './context';
@@ -38,7 +39,13 @@ function route(stream: Stream, name: StreamName): Stream {
   return stream;
 }
 
-export function echo(...values: unknown[]): void {
+export function print(...values: unknown[]): void {
   void process.stdout;
-  console.log(...elementAlone(values));
+  const [parts, ...rest] = values;
+  if (isTemplate(parts)) console.log(String.raw({raw: parts}, ...rest));
+  else console.log(...values);
+}
+
+export function echo(...values: unknown[]): void {
+  print(...elementAlone(values));
 }

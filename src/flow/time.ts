@@ -19,7 +19,10 @@ export const timeout = step<<Body>(duration: Duration, body: Body) => Evaluated<
     const scope = childScope({deadline, isTransparent: true});
     const callOff = alarm(deadline, () => scope.cancel());
     try {
-      return yield* runScope(scope, evaluate(body, this.use));
+      const value = yield* runScope(scope, evaluate(body, this.use));
+      // The body may have swallowed it, as `Promise.allSettled` does.
+      if (scope.cancellation) throw scope.cancellation;
+      return value;
     } catch (error) {
       if (!(error instanceof Cancellation)) throw error;
       throwIfCancelled();

@@ -1,16 +1,18 @@
 // The ways in which a task waits.
-import {blockFor, now} from '../steps/clock';
+import {blockFor, nextPoll, now} from '../steps/clock';
 import {isBlocking, type Task} from '../steps/task';
 import {currentContext, exposedScope, onCancel, throwIfCancelled} from './context';
 import {warnOnce} from './say';
-import {armSignals, liftSignals, restoreSignals} from './signals';
+import {areSignalsArmed, armSignals, liftSignals, restoreSignals} from './signals';
 
-export const BLOCKING_PLACES = 'a constructor, getter, generator, default parameter, or the callback of a library';
+const BLOCKING_PLACES = 'a constructor, getter, generator, default parameter, or the callback of a library';
 
 export interface Ways<T> {
   suspend(): PromiseLike<T>;
   block(): T;
 }
+
+let lastWokenAt = 0;
 
 /** Waits to the end, whether or not the scope is cancelled. */
 export function* wait<T>(ways: Ways<T>): Task<T> {
@@ -27,8 +29,23 @@ export function* wait<T>(ways: Ways<T>): Task<T> {
   try {
     return (yield ways.suspend()) as T;
   } finally {
+    lastWokenAt = now();
     scope.addWork(-1);
   }
+}
+
+/** Lets the event loop read what has happened meanwhile. */
+export function* poll(): Task<void> {
+  if (!isBlocking()) yield* wait({suspend: nextPoll, block() {}});
+}
+
+const BUSY_MS = 20;
+
+/** A signal that came while the script was busy must stop it before its next change. */
+export function* heedSignals(): Task<void> {
+  if (!areSignalsArmed() || now() - lastWokenAt < BUSY_MS) return;
+  yield* poll();
+  throwIfCancelled();
 }
 
 /** For what cannot block. `subject` starts the sentence. */

@@ -3,7 +3,7 @@ import {check, rule} from '../errors/options';
 import {Cancellation, statusOf} from '../errors/types';
 import {closeBranchOutlets} from '../flow/branches';
 import {cleanUp, untidyScopes} from '../flow/cleanup';
-import {inContext} from '../flow/context';
+import {inContext, shielded} from '../flow/context';
 import {unwind} from '../flow/interrupt';
 import {reportError} from '../flow/say';
 import {rootScope} from '../flow/scope';
@@ -11,7 +11,7 @@ import {isAtLineStart, showStatus} from '../output/console';
 import {backlog} from '../output/copies';
 import {rootOutlet} from '../output/outlet';
 import {IS_WINDOWS} from '../platform';
-import {runAsync, runBlocking, type Task} from '../steps/task';
+import {immediately, runAsync, runBlocking, type Task} from '../steps/task';
 
 export interface Ending {
   status: number;
@@ -43,6 +43,11 @@ export function atSuddenExit(stop: () => void): void {
 
 export function signalNumber(signal: NodeJS.Signals): number {
   return process.getBuiltinModule('node:os').constants.signals[signal];
+}
+
+/** As a shell gives it for a process that the signal has ended. */
+export function statusFor(signal: NodeJS.Signals): number {
+  return 128 + signalNumber(signal);
 }
 
 /** The first ending decides the status. */
@@ -100,7 +105,7 @@ export function* cleanUpAll(): Task<void> {
   }
 }
 
-export function runFinales(): void {
+function runFinales(): void {
   for (const finale of finales.splice(0)) {
     try {
       finale(ending);
@@ -115,7 +120,8 @@ export function leave(): never {
   const {status, signal} = ending!;
   // Windows has no death by signal. The exit status says the same.
   if (signal && !IS_WINDOWS) process.once('exit', () => dieOf(signal));
-  process.exit(status);
+  // The script's own listeners can still run steps.
+  return runBlocking(shielded(immediately(() => process.exit(status))));
 }
 
 /** The same, without the cleanup that is left. */

@@ -1,4 +1,5 @@
 import {failureIn, rootScope} from '../flow/scope';
+import {nextPoll} from '../steps/clock';
 import {runAsync, type Task} from '../steps/task';
 
 let running = 0;
@@ -41,4 +42,6 @@ function endTopLevel(): void {
   if (--running > 0) return;
   for (const listener of [...waiters]) listener();
   waiters.clear();
+  // A signal that came during the last statements would not be noticed.
+  void nextPoll();
 }

@@ -1,13 +1,14 @@
 // Connects the events of the process to the end of the run.
 import {withDetails} from '../errors/types';
 import {untidyScopes} from '../flow/cleanup';
+import {hideCancellations} from '../flow/reactions';
 import {rootScope} from '../flow/scope';
 import {interruption, onEndingSignal} from '../flow/signals';
 import {routeStreams} from '../flow/streams';
 import {onReaderGone, onWriteFailure} from '../output/console';
-import {now} from '../steps/clock';
+import {nextPoll, now} from '../steps/clock';
 import {runAsync} from '../steps/task';
-import {abandon, cleanUpAll, currentEnding, end, fail, finishAtExit, leave, signalNumber} from './ending';
+import {abandon, cleanUpAll, currentEnding, end, fail, finishAtExit, leave, statusFor} from './ending';
 import {isTopLevelRunning} from './top-level';
 
 const STUCK_STATUS = 13;
@@ -24,10 +25,11 @@ export function watchProcess(): void {
   if (isWatching) return;
   isWatching = true;
   routeStreams();
+  hideCancellations();
   process.on('beforeExit', whenIdle).on('exit', finishAtExit);
   let firstSignalAt: number | undefined;
   onEndingSignal((signal) => {
-    end({status: 128 + signalNumber(signal), signal});
+    end({status: statusFor(signal), signal});
     if (now() - (firstSignalAt ??= now()) < ECHO_MS) return;
     // Whoever insists does not want commands to take their time either.
     interruption.time = -Infinity;
@@ -73,6 +75,6 @@ function whenIdle(): void {
     isCleaningUp = true;
     void runAsync(cleanUpAll()).finally(() => (isCleaningUp = false));
     // Node calls back again only if the loop has had another turn.
-    setImmediate(() => {});
+    void nextPoll();
   }
 }

@@ -1,5 +1,6 @@
 // The one way from a specifier to exports, for `import` and for `require`.
 import {createRequire, isBuiltin} from 'node:module';
+import {hintForModule} from '../errors/habits';
 import {shortPath} from '../errors/place';
 import {codeOf} from '../errors/types';
 import {wait} from '../flow/wait';
@@ -79,9 +80,7 @@ function notFound(specifier: string, from: string, error: unknown): unknown {
   const name = /^(@[^/]+\/)?[^/]+/.exec(specifier)?.[0];
   if (!isPathSpecifier(specifier) && ![name, specifier].some((text) => (error as Error).message.includes(`'${text}'`)))
     return error;
-  const fix = isPathSpecifier(specifier)
-    ? 'The path is relative to that file.'
-    : `Install it, or import 'npm:${specifier}'.`;
+  const fix = isPathSpecifier(specifier) ? 'The path is relative to that file.' : hintForModule(specifier);
   return Object.assign(new Error(`Cannot find module '${specifier}' from ${shortPath(from)}. ${fix}`), {
     code: codeOf(error),
   });

@@ -1,4 +1,5 @@
 // Makes the exports of any kind of module look as `import` expects.
+import {NO_IMPORT_NEEDED} from '../errors/habits';
 import {suggest} from '../errors/nearest';
 
 export type Namespace = Record<string, unknown>;
@@ -39,6 +40,8 @@ export function withNames(namespace: Namespace, wanted: string[], specifier: str
   const common = isNamespace(namespace) ? Object(namespace.default) : undefined;
   const absent = missing.find((name) => !(common && name in common));
   if (absent === undefined || isUnfinished) return common ? viewOf(namespace, common, missing) : namespace;
+  if (specifier === 'tooling-js')
+    throw new SyntaxError(`${specifier} has no export named ${absent}. ${NO_IMPORT_NEEDED}`);
   const fix =
     absent === 'default'
       ? ' Name what you import in braces, or use import * as.'

@@ -4,7 +4,7 @@ import {existsSync, mkdirSync, renameSync, rmSync, writeFileSync} from 'node:fs'
 import {join} from 'node:path';
 import {cacheFolder} from '../cache-folder';
 import {withDetails} from '../errors/types';
-import {stagingPath} from '../files/write-json';
+import {stagingPath} from '../scratch';
 import {withProgress} from '../flow/progress';
 import {atEnd} from '../lifetime/ending';
 import {IS_WINDOWS} from '../platform';

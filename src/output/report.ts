@@ -1,7 +1,6 @@
 // The one place that turns an error into text.
 import {inspect, stripVTControlCharacters} from 'node:util';
-import {GLOBALS} from '../../plugin/globals';
-import {suggest} from '../errors/nearest';
+import {hintForName} from '../errors/habits';
 import {framesOf, placeOf, shortPath, showFrame, showPlace} from '../errors/place';
 import {sourceOf} from '../errors/sources';
 import {CommandError, ConnectionError, detailsOf, TimeoutError, UsageError, type Place} from '../errors/types';
@@ -37,7 +36,7 @@ export function messageOf(error: unknown): string {
   );
   if (speaksForItself || detailsOf(error).isBrief) return message;
   const missing = error instanceof ReferenceError ? /^(\S+) is not defined$/.exec(message)?.[1] : undefined;
-  const hint = missing && suggest(missing, Object.keys(GLOBALS));
+  const hint = missing && hintForName(missing);
   return `${error.name}: ${message}${hint ? `.${hint}` : ''}`;
 }
 

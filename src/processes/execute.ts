@@ -4,7 +4,7 @@ import {millisecondsOf} from '../flow/duration';
 import {withoutSpinner} from '../flow/progress';
 import {warnOnce} from '../flow/say';
 import {needsEventLoop} from '../flow/wait';
-import {signalNumber} from '../lifetime/ending';
+import {statusFor} from '../lifetime/ending';
 import {hasErrorListeners} from '../lifetime/watch';
 import {noteReaderGone, type StreamName} from '../output/console';
 import {backlog} from '../output/copies';
@@ -88,7 +88,7 @@ export function* execute(request: Request): Task<AnyResult> {
 }
 
 function statusOf({code, signal, stop}: Ended): number {
-  return stop?.isTimeout ? TIMED_OUT : (code ?? 128 + signalNumber(signal!));
+  return stop?.isTimeout ? TIMED_OUT : (code ?? statusFor(signal!));
 }
 
 /** Answers as a shell would for a program that is missing or cannot run. */

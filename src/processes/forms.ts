@@ -1,5 +1,5 @@
 // The three ways to write a command.
-import {checkOptions, show} from '../errors/options';
+import {checkOptions, isPlainObject, isTemplate, show} from '../errors/options';
 import {COMMAND_RULES, type CommandOptions} from './options';
 import {fillTemplate, literalText, Raw, wordOf} from './quoting/template';
 import {quoteWords} from './quoting/words';
@@ -12,10 +12,6 @@ export interface Form {
   isBlock: boolean;
   /** Values were quoted into the text, as for a POSIX shell. */
   isQuoted: boolean;
-}
-
-function isTemplate(value: unknown): value is TemplateStringsArray {
-  return Array.isArray(value) && Array.isArray((value as {raw?: unknown}).raw);
 }
 
 export function readForm(name: string, [command, ...rest]: unknown[]): [Form, CommandOptions] {
@@ -36,6 +32,8 @@ export function readForm(name: string, [command, ...rest]: unknown[]): [Form, Co
   }
   const items = Array.isArray(command) ? command.flat(Infinity) : [];
   const argv = items.map((item, index) => wordOf(item, () => `${name}: element ${index} of the command`));
+  if (isPlainObject(command))
+    throw new TypeError(`${name}: options follow the command. For a template, use sh.with(options).`);
   if (!argv[0]) {
     throw new TypeError(
       `${name}: the command must be a string, a template or [program, …args], but is ${show(command)}.`,

@@ -2,10 +2,11 @@
 import {fstatSync, statSync} from 'node:fs';
 import {absolutePath, checkFolder} from '../files/directories';
 import {currentDirectory, surroundings} from '../flow/context';
+import {heedSignals} from '../flow/wait';
 import {isTerminal, STREAMS} from '../output/console';
 import {IS_WINDOWS} from '../platform';
 import type {Task} from '../steps/task';
-import type {CommandOptions} from './options';
+import {withVariables, type CommandOptions} from './options';
 import {defaultShell, isBash, throughShell, withoutShell} from './program';
 import {isPosixShell} from './quoting/words';
 import type {Request, Target, Wiring} from './request';
@@ -21,11 +22,7 @@ export function placeFor({cwd: given, env: added, spawn}: CommandOptions): {cwd:
   const folder = given ?? spawn?.cwd;
   const cwd = folder === undefined ? currentDirectory() : absolutePath(folder);
   checkFolder(cwd, 'The working directory');
-  const env = {...(spawn?.env ?? surroundings().env)};
-  for (const [name, value] of Object.entries(added ?? {})) {
-    if (value === undefined) delete env[name];
-    else env[name] = String(value);
-  }
+  const env = withVariables(spawn?.env ?? surroundings().env, added);
   env[pathName(env)] = searchPath(env, cwd);
   if (!isSameFolder(env.PWD, cwd)) env.PWD = cwd;
   return {cwd, env};
@@ -61,7 +58,7 @@ function programsFor({form, options}: Request, {stdin}: Wiring, cwd: string, env
 }
 
 export const local: Target = {
-  run(request: Request, wiring: Wiring, watch: Watch): Task<Ended> {
+  *run(request: Request, wiring: Wiring, watch: Watch): Task<Ended> {
     const {cwd, env} = placeFor(request.options);
     const {shell: _, signal: __, ...spawnOptions} = request.options.spawn ?? {};
     const needsRealPipes = !IS_WINDOWS && !spawnOptions.stdio && NAMES_A_STREAM.test(request.form.text);
@@ -71,6 +68,7 @@ export const local: Target = {
       for (const stream of STREAMS) piped[stream] ||= !isTerminal(stream);
     const programs = programsFor(request, wiring, cwd, env);
     const spec: Launch = {programs, options: {...spawnOptions, cwd, env}, stdin: wiring.stdin, piped, needsRealPipes};
-    return supervise(spec, watch);
+    yield* heedSignals();
+    return yield* supervise(spec, watch);
   },
 };

@@ -89,3 +89,13 @@ export function mergeOptions(...layers: CommandOptions[]): CommandOptions {
   if (merged.env) merged.env = Object.assign({}, ...layers.map((layer) => layer.env));
   return merged;
 }
+
+/** A copy of an environment, with the option `env` applied. */
+export function withVariables(base: NodeJS.ProcessEnv, changes: CommandOptions['env'] = {}): NodeJS.ProcessEnv {
+  const env = {...base};
+  for (const [name, value] of Object.entries(changes)) {
+    if (value === undefined) delete env[name];
+    else env[name] = String(value);
+  }
+  return env;
+}

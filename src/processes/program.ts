@@ -32,7 +32,7 @@ export function isBash(shell: string): boolean {
   return /^bash(\.exe)?$/i.test(basename(shell));
 }
 
-export function shellFlags({isBlock}: Form, {strict}: CommandOptions): string[] {
+function shellFlags({isBlock}: Form, {strict}: CommandOptions): string[] {
   return [...(strict ? ['-euo', 'pipefail'] : isBlock ? ['-e'] : []), '-c', '--'];
 }
 

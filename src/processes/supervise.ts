@@ -3,7 +3,7 @@ import {setMaxListeners} from 'node:events';
 import {finished, type Readable, type Writable} from 'node:stream';
 import {exposedScope, onCancel} from '../flow/context';
 import {armSignals, liftSignals} from '../flow/signals';
-import {alarm, blockingLimit, wait} from '../flow/wait';
+import {alarm, blockingLimit, poll, wait} from '../flow/wait';
 import type {StreamName} from '../output/console';
 import {blockFor, now} from '../steps/clock';
 import {isBlocking, type Task} from '../steps/task';
@@ -86,6 +86,7 @@ class Supervised implements Control {
   private reason: Stop | undefined;
   private planned: {reason: Stop; time: number};
   private startedAt = 0;
+  private hasExited = false;
   private hasEndedTree = false;
   private readonly isOnWorker = isBlocking();
   private wake = (): void => {};
@@ -116,7 +117,11 @@ class Supervised implements Control {
     try {
       this.start(spec);
       this.startedAt = now();
-      while (!this.exit && !this.shouldStop()) yield* this.nap(blockingLimit(this.planned.time));
+      while (!this.exit && !this.shouldStop()) {
+        yield* this.nap(blockingLimit(this.planned.time));
+        // If something else has blocked the thread, the command may have ended in good time.
+        if (!this.exit && now() >= this.planned.time) yield* poll();
+      }
       const diedOfSignal = this.exit?.signal || this.exit?.code === 130 || (this.farSide && this.exit?.code !== 0);
       if (diedOfSignal && !this.reason && !isBlocking()) yield* this.nap(now() + SIGNAL_LAG_MS);
       if (this.reason) yield* this.endAll(this.reason);
@@ -142,6 +147,7 @@ class Supervised implements Control {
         }
       },
       exited: () => {
+        this.hasExited = true;
         charge.tree.pid = undefined;
         // A job stays on the list, where its id must not outlast it.
         if (watch.isJob && !this.hasEndedTree) entrust(charge);
@@ -176,7 +182,7 @@ class Supervised implements Control {
   private shouldStop(): boolean {
     // Looking is what makes a scope notice its deadline while this thread blocks.
     void exposedScope()?.cancellation;
-    if (now() >= this.planned.time) this.reason ??= this.planned.reason;
+    if (now() >= this.planned.time && !this.hasExited) this.reason ??= this.planned.reason;
     return this.reason !== undefined;
   }
 

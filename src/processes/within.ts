@@ -4,17 +4,10 @@ import {childScope, currentDirectory, surroundings} from '../flow/context';
 import {evaluate, runScope, type Evaluated} from '../flow/run-scope';
 import {splitBody, step, type StepCall} from '../flow/step';
 import type {Task} from '../steps/task';
-import {COMMAND_RULES, type CommandOptions} from './options';
+import {COMMAND_RULES, withVariables, type CommandOptions} from './options';
 
 /** Like `process.env`, it turns what it is given into text. */
-function environmentWith(base: NodeJS.ProcessEnv, changes: NonNullable<CommandOptions['env']>): NodeJS.ProcessEnv {
-  const env = new Proxy({...base}, {set: (own, name, value) => Reflect.set(own, name, String(value))});
-  for (const [name, value] of Object.entries(changes)) {
-    if (value === undefined) delete env[name];
-    else env[name] = String(value);
-  }
-  return env;
-}
+const AS_TEXT: ProxyHandler<NodeJS.ProcessEnv> = {set: (own, name, value) => Reflect.set(own, name, String(value))};
 
 export const within = step<<Body>(options: CommandOptions, body: Body) => Evaluated<Body>>(
   'within',
@@ -28,7 +21,7 @@ export const within = step<<Body>(options: CommandOptions, body: Body) => Evalua
         path: cwd === undefined ? currentDirectory() : enterableFolder(cwd, 'within: the cwd').path,
         isOwn: true,
       },
-      env: env ? environmentWith(outer.env, env) : outer.env,
+      env: env ? new Proxy(withVariables(outer.env, env), AS_TEXT) : outer.env,
       givenNames: [...outer.givenNames, ...Object.keys(env ?? {})],
       defaults: {...outer.defaults, ...defaults},
     });

@@ -1,4 +1,4 @@
-import {signalNumber} from '../lifetime/ending';
+import {statusFor} from '../lifetime/ending';
 import type {Ended} from '../processes/supervise';
 import {NO_FOLDER, type FarCommand} from './far-script';
 import type {Transport} from './transport';
@@ -17,7 +17,7 @@ export function farOutcome(
   const stop = client.stop?.isDone ? undefined : client.stop;
   const sent: NodeJS.Signals[] = stop ? [stop.signal ?? 'SIGTERM', 'SIGKILL'] : [];
   // A shell reports a signal as 128 + n. Only for one that was sent is that known not to be a plain status.
-  const signal = sent.find((each) => !status || Number(status) === 128 + signalNumber(each));
+  const signal = sent.find((each) => !status || Number(status) === statusFor(each));
   if (signal) return {...client, code: null, signal, stop};
   return status ? {...client, code: Number(status), signal: null, stop} : undefined;
 }

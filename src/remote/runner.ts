@@ -2,6 +2,7 @@
 import {fileURLToPath} from 'node:url';
 import {check, checkOptions, rule, type Rules} from '../errors/options';
 import {surroundings} from '../flow/context';
+import {heedSignals} from '../flow/wait';
 import {COMMAND_RULES, type CommandOptions} from '../processes/options';
 import type {Request, Target} from '../processes/request';
 import {runnerFor} from '../processes/runner';
@@ -46,10 +47,11 @@ function commandOf(request: Request): FarCommand {
 function targetOf(transport: Transport): Target {
   return {
     name: transport.name,
-    run(request, wiring, watch) {
+    *run(request, wiring, watch) {
       const command = commandOf(request);
-      if (request.options.interactive) return runInteractive(transport, command, wiring, watch);
-      return runSession({
+      yield* heedSignals();
+      if (request.options.interactive) return yield* runInteractive(transport, command, wiring, watch);
+      return yield* runSession({
         transport,
         command,
         input: typeof wiring.stdin === 'object' ? wiring.stdin : undefined,

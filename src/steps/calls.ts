@@ -1,6 +1,7 @@
 // The calling convention of compiled code. A caller that can wait says so just before the call. A callee that
 // understands answers `PENDING`, and leaves its task to be taken.
 import {FOREIGN_USE, Mark, Use} from '../../plugin/protocol';
+import {keepingContext} from '../flow/context';
 import {runBlocking, runEagerly, type Task} from './task';
 
 export type Callable = (...args: never[]) => unknown;
@@ -44,7 +45,7 @@ const callAsync: Handler = (use, receiver, args, fn) => {
   // Whoever holds the promise can catch its error.
   asyncRequest = use & Use.read ? FOREIGN_USE : use & Use.caught;
   try {
-    return Reflect.apply(fn, receiver, args);
+    return keepingContext(() => Reflect.apply(fn, receiver, args));
   } finally {
     asyncRequest = FOREIGN_USE;
   }

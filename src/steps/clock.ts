@@ -9,3 +9,8 @@ export function now(): number {
 export function blockFor(milliseconds: number): void {
   Atomics.wait(NEVER_CHANGES, 0, 0, milliseconds);
 }
+
+/** Settles once the event loop has looked for input and signals, which it may not do before a single immediate. */
+export function nextPoll(): Promise<void> {
+  return new Promise((resolve) => setImmediate(() => setImmediate(resolve)));
+}

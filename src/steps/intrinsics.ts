@@ -16,7 +16,9 @@ export function teachIntrinsics(): void {
   }
   setHandler(Function.prototype.call, (use, fn, [receiver, ...args]) => call(use, receiver, fn, args));
   setHandler(Function.prototype.apply, (use, fn, [receiver, args], native) =>
-    Array.isArray(args) ? call(use, receiver, fn, args) : Reflect.apply(native, fn, [receiver, args]),
+    typeof args === 'object'
+      ? call(use, receiver, fn, Array.prototype.slice.call(args ?? []))
+      : Reflect.apply(native, fn, [receiver, args]),
   );
   setHandler(Function.prototype.bind, (_, fn, bindings, native) => {
     const bound = Reflect.apply(native, fn, bindings) as Callable;

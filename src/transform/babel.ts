@@ -33,7 +33,7 @@ export function runBabel(source: string, filename: string, options: TransformOpt
         ...options,
       })!;
     } catch (error) {
-      throw faultFrom(error, filename);
+      throw faultFrom(error, filename, source);
     }
   }
   if (/\.[cm]?[jt]s$/.test(filename)) return attempt(filename.endsWith('ts'));

@@ -24,7 +24,7 @@ interface BabelError extends Error {
   missingPlugin?: string[];
 }
 
-export function faultFrom(error: unknown, filename: string): unknown {
+export function faultFrom(error: unknown, filename: string, source = ''): unknown {
   if (error instanceof SourceFault || !(error instanceof Error)) return error;
   if (error instanceof RangeError) {
     return new SourceFault(filename, 'The script is nested too deep to compile. Split its deepest expression.');
@@ -40,5 +40,18 @@ export function faultFrom(error: unknown, filename: string): unknown {
         .split('\n')[0]!
         .replace(/^unknown( file)?: /, '')
         .replace(/ \(\d+:\d+\):?$/, ''));
-  return new SourceFault(filename, text, {line, column: (loc?.column ?? -1) + 1});
+  const hint = hintFor(text, source.split('\n', line)[line - 1]?.slice(0, (loc?.column ?? 0) + 1) ?? '', source);
+  return new SourceFault(filename, hint ? `${text.replace(/\.?$/, '.')} ${hint}` : text, {
+    line,
+    column: (loc?.column ?? -1) + 1,
+  });
+}
+
+/** @param upToFault The line, as far as the character that the parser has refused. */
+function hintFor(reason: string, upToFault: string, source: string): string | undefined {
+  if (/^#!.*[/ ](ba|da|z)?sh\b/.test(source)) return 'This is a shell script. Run it with its shell.';
+  if (/\$\{\w*[:#%]$/.test(upToFault)) return 'For a variable of the shell, write \\${.';
+  return reason.includes("reserved word 'await'")
+    ? 'A step needs no await. For a promise, make this function async.'
+    : undefined;
 }

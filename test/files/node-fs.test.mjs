@@ -183,3 +183,14 @@ test('readFile reads files of any size, refuses a folder, and waits for a pipe w
     echo(parallel(readFile('pipe'), () => { sleep(50); writeFile('pipe', 'met'); })[0]);`);
   assertPrinted(result, '0\n1\n65536\n65537\nEISDIR\nAbortError\nmet\n');
 });
+
+test('the filter of cp sees paths as the script has spelled them, in a scope too', async () => {
+  const source = `within({cwd: 'in'}, cp('a', 'b', {recursive: true, filter: (from, to) => (echo(from, to), from !== 'a/no')}));
+    echo(readdir('in/b'));`;
+  assertPrinted(await runScript(source, {files: {'in/a/no': ''}}), 'a b\na/no b/no\n[]\n');
+});
+
+test('a copy to stdout is output, and is masked', async () => {
+  const source = `secret('hunter2'); copyFile('file', '/dev/fd/1'); cp('file', '/dev/fd/1');`;
+  assertPrinted(await runScript(source, {files: {file: 'hunter2\n'}}), '***\n***\n');
+});

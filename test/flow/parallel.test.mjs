@@ -102,3 +102,11 @@ test('wrong use is named before any branch runs', async () => {
     /^.*Did you mean concurrency\?\n.*concurrency must be.*but is 0\.\n.*'lines' or 'group'.*\n.*items must be.*\n$/,
   );
 });
+
+test('an optional .map gives branches, also through a wrapper that applies its arguments', async () => {
+  const result = await run(`
+    const logged = (fn) => function () { return fn.apply(this, arguments); };
+    const meet = logged((name) => sh.text\`touch \${name}; after a b; echo \${name}\`);
+    echo(parallel(['a', 'b']?.map(meet)), parallel(...argv[0]?.map(meet)));`);
+  assertPrinted(result, "[ 'a', 'b' ] []\n");
+});

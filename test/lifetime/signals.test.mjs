@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
 import {test} from 'node:test';
-import {appear, isAlive, lines, startUntil, vanish} from '../support/processes.mjs';
-import {assertPrinted} from '../support/project.mjs';
+import {setTimeout as delay} from 'node:timers/promises';
+import {appear, isAlive, lines, projectWith, run, startUntil, vanish} from '../support/processes.mjs';
+import {assertPrinted, TOOLING} from '../support/project.mjs';
+import {openTerminal} from '../support/terminal.mjs';
 import {until} from '../support/until.mjs';
 
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
@@ -63,4 +65,31 @@ test('a later signal gives up on cleanup that hangs', async () => {
   const {signal, stdout} = await ended;
   assert.deepEqual([signal, stdout], ['SIGTERM', '']);
   await vanish(project, 'tidying');
+});
+
+for (const next of ['', "rm('victim')", "sh('rm victim')"]) {
+  test(`a signal during synchronous code stops the script before ${next || 'its end'}`, async () => {
+    const busy = "require('node:child_process').execSync(`kill -TERM ${process.pid}; sleep 0.1`)";
+    const {signal, project} = await run(`writeFile('victim', ''); ${busy}; ${next}`);
+    assert.deepEqual([signal, project.has('victim')], ['SIGTERM', true]);
+  });
+}
+
+test('on a terminal, Ctrl-C ends an endless loop when it is pressed again', async () => {
+  const project = projectWith("sh('true'); echo('looping'); for (;;);");
+  const terminal = openTerminal(project, [...TOOLING, 'script.js']);
+  await terminal.shows(/looping/);
+  const pressing = setInterval(() => terminal.type('\x03'), 200);
+  const {status} = await terminal.ended.finally(() => clearInterval(pressing));
+  assert.equal(status, 137);
+});
+
+test('Ctrl-C does not end a busy script that has a handler of its own', async () => {
+  const project = projectWith(`sh('true'); process.on('SIGINT', () => {}); sleep(1); echo('looping');
+    while (!require('node:fs').existsSync('enough')); echo('done');`);
+  const terminal = openTerminal(project, [...TOOLING, 'script.js']);
+  await terminal.shows(/looping/);
+  for (let presses = 0; presses < 6; presses++) await delay(500, terminal.type('\x03'));
+  project.write({enough: ''});
+  assert.equal((await terminal.ended).status, 0);
 });

@@ -72,3 +72,14 @@ test("the script's own listener takes an uncaught failure, with its output", asy
     setTimeout(() => { sh('echo out; exit 3'); });`);
   assertPrinted(result, lines('out', '3 out'));
 });
+
+test('a listener for exit can run steps at every end', async () => {
+  for (const [ending, status] of [
+    ['', 0],
+    ['exit(0)', 0],
+    ["sh('exit 3')", 3],
+  ]) {
+    const result = await run(`process.on('exit', () => sh('echo listener')); ${ending}`);
+    assert.deepEqual([result.status, result.stdout], [status, 'listener\n']);
+  }
+});

@@ -153,3 +153,11 @@ test('a failure says that the dry run may be its cause', async () => {
     /ENOENT[^]*a real run may not have it/,
   );
 });
+
+test('a file that was only pretended can be synced', async () => {
+  const {status, project} = await runScript(
+    `const file = open('new', 'w'); write(file, 'x'); fsync(file); close(file);`,
+    {flags: ['--dry-run']},
+  );
+  assert.deepEqual([status, project.has('new')], [0, false]);
+});

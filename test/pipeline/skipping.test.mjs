@@ -67,3 +67,17 @@ test('inputs that match nothing, and a cache that cannot be used, mean that the 
   const broken = {INPUTS: 'src', TOOLING_CACHE_DIR: project.path('lib.js')};
   assert.deepEqual([await runs([], broken), await runs([], broken)], [true, true]);
 });
+
+test('a file that the task loads counts as its script, and a failure by exitCode is no success', async () => {
+  const project = new Project({
+    'script.js': `task('default', {inputs: 'in', outputs: ['out/*', '!out/*.map']}, () => require('./helper.js').run());`,
+    in: '',
+    'out/made': '',
+  });
+  const printed = [];
+  for (const body of ["echo('a')", "echo('b')", "echo('c'); process.exitCode = 1"]) {
+    project.write({'helper.js': `exports.run = () => { ${body} };`});
+    for (let round = 0; round < 2; round++) printed.push((await project.tooling(['script.js'])).stdout.trim());
+  }
+  assert.deepEqual(printed, ['a', '', 'b', '', 'c', 'c']);
+});

@@ -86,3 +86,16 @@ test('--list does not run a script that has no tasks', async () => {
   assertFailed(run, 2, /script\.js defines no tasks/);
   assert.equal(run.project.has('deployed'), false);
 });
+
+test('options can come from a variable, and a task keeps the within that it is defined in', async () => {
+  const {status, stdout} = await runScript(
+    `const options = {needs: ['inner', 'late']};
+    task('default', options);
+    within({cwd: 'sub', env: {WORD: 'set'}}, task('inner', sh('echo $WORD; ls')));
+    task('late', {needs: 'inner'}, late);
+    task('unused', late);
+    const late = () => echo('late');`,
+    {files: {'sub/file': ''}},
+  );
+  assert.deepEqual([status, stdout], [0, 'set\nfile\nlate\n']);
+});

@@ -56,3 +56,10 @@ test('a global cannot be assigned', () => {
     assert.throws(() => transform(use), /:1:\d+: \w+ is a script global and cannot be assigned/, use);
   }
 });
+
+test('echo drops only the arguments that an array method adds, and takes a template', async () => {
+  const result = await runScript(
+    "['a'].forEach(echo); ['b'].forEach((x, i, all) => echo(x, i, all)); echo`1 + 1 = ${2}`;",
+  );
+  assertPrinted(result, "a\nb 0 [ 'b' ]\n1 + 1 = 2\n");
+});

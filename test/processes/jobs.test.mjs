@@ -113,3 +113,10 @@ test('a job does not hide that the script waits for nothing', async () => {
   assertFailed(result, 13, /never settle/);
   assert.ok(!isAlive(result.project, 'pid'));
 });
+
+test('a job that ended in time has not timed out because the thread was blocked', async () => {
+  const result = await run(`const job = sh.start('touch done', {timeout: '3s'});
+    new (class { constructor() { sh('after done'); sleep('3s'); } })();
+    job.wait();`);
+  assertPrinted(result, '');
+});

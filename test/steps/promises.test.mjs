@@ -45,3 +45,10 @@ test('in an async function a step is an await', async () => {
 test('a failed promise of a step is reported at its place', async () => {
   assertFailed(await runScript(`\nsh('exit 6').then(() => echo('never'));`), 6, /script\.js:2:1/);
 });
+
+test('a .map among the elements of Promise.all gives values, not promises', async () => {
+  assertPrinted(
+    await runScript(`echo(await Promise.all([['script.js', 'missing'].map(exists)]));`),
+    '[ [ true, false ] ]\n',
+  );
+});

@@ -1,7 +1,7 @@
 import {Writable} from 'node:stream';
 import {onCancel, throwIfCancelled} from '../../flow/context';
 import {wait} from '../../flow/wait';
-import {atEnd, end, signalNumber} from '../../lifetime/ending';
+import {atEnd, end, statusFor} from '../../lifetime/ending';
 import {writeToConsole} from '../../output/console';
 import {mask} from '../../output/secrets';
 import type {Boxed, Task} from '../../steps/task';
@@ -64,7 +64,7 @@ function interrupt(): void {
   if (process.listenerCount('SIGINT') > 1) return void process.emit('SIGINT', 'SIGINT');
   // The signal is named last, or commands would be given time to answer a Ctrl-C that has not reached them.
   atEnd((ending) => void (ending!.signal ??= 'SIGINT'));
-  throw end({status: 128 + signalNumber('SIGINT')});
+  throw end({status: statusFor('SIGINT')});
 }
 
 /** Gives nothing at the end of input. */

@@ -1,6 +1,7 @@
 // The tasks of the script, and the order that their needs put them in.
 import {suggest} from '../../errors/nearest';
 import {UsageError} from '../../errors/types';
+import type {Surroundings} from '../../flow/scope';
 
 export interface Definition {
   name: string;
@@ -9,6 +10,8 @@ export interface Definition {
   inputs?: string[];
   outputs: string[];
   body: unknown;
+  /** As of a `within` round its definition. */
+  definedIn: Surroundings;
 }
 
 export const definitions = new Map<string, Definition>();

@@ -4,7 +4,7 @@ import {existsSync, readFileSync, rmSync, writeFileSync} from 'node:fs';
 import {join} from 'node:path';
 import {cacheFolder} from '../../cache-folder';
 import {allSources} from '../../errors/sources';
-import {matchingPaths} from '../../files/glob';
+import {isExclusion, matchingPaths} from '../../files/glob';
 import {callFs} from '../../files/node-fs';
 import {currentDirectory, resolveHere} from '../../flow/context';
 import {warnOnce} from '../../flow/say';
@@ -21,23 +21,32 @@ interface Freshness {
 const hashOf = (value: unknown): string => createHash('sha256').update(JSON.stringify(value)).digest('hex');
 
 /** Taken before any task runs, because tasks may load more files. */
-let scriptHash: string | undefined;
+let topLevel: {files: Set<string>; hash: string} | undefined;
+
+/** The script files that tasks have loaded, as they are on the disk now. */
+const stateOf = (files: string[]): string => hashOf(files.map((file) => quietly(() => readFileSync(file, 'latin1'))));
 
 export function* freshnessOf({name, inputs, outputs}: Definition): Task<Freshness | undefined> {
-  scriptHash ??= hashOf(allSources());
-  const folder = inputs && cacheFolder('tasks-1');
+  topLevel ??= {files: new Set(allSources().keys()), hash: hashOf([...allSources().values()])};
+  const folder = inputs && cacheFolder('tasks-2');
   if (!folder) return undefined;
   const files = yield* matchingPaths(inputs, {dot: true, expandDirectories: true});
   if (files.length === 0) return void warnOnce(`The inputs of the task ${name} match no file, so it always runs.`);
   const contents: string[] = [];
   for (const file of files) contents.push(yield* hashOfFile(file));
-  const fingerprint = hashOf([scriptHash, files, contents]);
+  const fingerprint = hashOf([topLevel.hash, files, contents]);
   const file = join(folder, hashOf([process.mainModule?.filename, currentDirectory(), name]));
   const change = (action: () => void): void => void (settings.dryRun || quietly(action));
+  const recordFor = (loaded: string[]): string => JSON.stringify({fingerprint, loaded, state: stateOf(loaded)});
+  const isUnchanged = quietly(() => {
+    const kept = readFileSync(file, 'utf8');
+    return kept === recordFor((JSON.parse(kept) as {loaded: string[]}).loaded);
+  });
+  const loadedSince = (): string[] => [...allSources().keys()].filter((path) => !topLevel!.files.has(path));
   return {
-    isUpToDate: quietly(() => readFileSync(file, 'utf8')) === fingerprint && (yield* allExist(outputs)),
+    isUpToDate: isUnchanged === true && (yield* allExist(outputs)),
     forget: () => change(() => rmSync(file, {force: true})),
-    record: () => change(() => writeFileSync(file, fingerprint, {mode: 0o600})),
+    record: () => change(() => writeFileSync(file, recordFor(loadedSince()), {mode: 0o600})),
   };
 }
 
@@ -69,9 +78,10 @@ function* hashOfFile(file: string): Task<string> {
 }
 
 function* allExist(outputs: string[]): Task<boolean> {
-  for (const output of outputs) {
-    if (!existsSync(resolveHere(output)) && (yield* matchingPaths(output, {dot: true, onlyFiles: false})).length === 0)
-      return false;
+  const exclusions = outputs.filter(isExclusion);
+  for (const output of outputs.filter((pattern) => !isExclusion(pattern))) {
+    if (existsSync(resolveHere(output))) continue;
+    if ((yield* matchingPaths([output, ...exclusions], {dot: true, onlyFiles: false})).length === 0) return false;
   }
   return true;
 }

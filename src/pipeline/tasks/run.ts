@@ -1,7 +1,7 @@
 // Runs the tasks that the command line names, once the top level has defined them all.
 import {UsageError} from '../../errors/types';
 import {runBranches} from '../../flow/branches';
-import {childScope, currentDirectory} from '../../flow/context';
+import {childScope, currentDirectory, inContext} from '../../flow/context';
 import {evaluate} from '../../flow/run-scope';
 import {say} from '../../flow/say';
 import {cancellable, wait} from '../../flow/wait';
@@ -64,12 +64,18 @@ function runTogether(phase: Definition[]): Task<unknown> {
 }
 
 function* runTask(definition: Definition): Task<void> {
-  const {name, body} = definition;
-  const freshness = yield* freshnessOf(definition);
+  const {name, body, definedIn} = definition;
+  const {directory, env, givenNames, defaults} = definedIn;
+  const scope = childScope({
+    directory: {path: directory.path ?? currentDirectory(), isOwn: true},
+    env,
+    givenNames,
+    defaults,
+  });
+  const freshness = yield* inContext({scope}, freshnessOf(definition));
   if (freshness?.isUpToDate && !settings.force) return noteSkipped(name);
   // A run that fails may leave outputs that match no inputs.
   freshness?.forget();
-  const scope = childScope({directory: {path: currentDirectory(), isOwn: true}});
   yield* runSection({kind: 'task', name}, scope, evaluate(body, 0));
-  freshness?.record();
+  if (!Number(process.exitCode)) freshness?.record();
 }

@@ -1,4 +1,6 @@
-import {check, checkOptions, isPlainObject, rule, STRING, STRINGS, type Rules} from '../../errors/options';
+import {check, checkOptions, isPlainObject, rule, show, STRING, STRINGS, type Rules} from '../../errors/options';
+import {surroundings} from '../../flow/context';
+import {Variable} from '../../flow/markers';
 import {step} from '../../flow/step';
 import {immediately, type Task} from '../../steps/task';
 import {definitions} from './graph';
@@ -23,11 +25,22 @@ export interface DefineTask {
 const RULES: Rules<TaskOptions> = {needs: STRINGS, inputs: STRINGS, outputs: STRINGS, description: STRING};
 const TASK_NAME = rule('a word that does not start with -', (name) => typeof name === 'string' && /^[^-]/.test(name));
 
-function define(name: string, ...rest: unknown[]): void {
+/** A body may be declared after its task. */
+function optionsOrBody({read}: Variable): unknown {
+  try {
+    return isPlainObject(read()) ? read() : read;
+  } catch {
+    return read;
+  }
+}
+
+function define(name: string, ...given: unknown[]): void {
+  const rest = given.map((argument) => (argument instanceof Variable ? optionsOrBody(argument) : argument));
   check('task: the name', name, TASK_NAME);
   // A task may be only a name for its needs.
   const body = rest.length === 1 && isPlainObject(rest[0]) ? (): void => {} : rest.pop();
   if (typeof body !== 'function' || rest.length > 1) throw new TypeError('Expected task(name, [options], body).');
+  if (Array.isArray(rest[0])) throw new TypeError(`task: write what it needs as {needs: ${show(rest[0])}}.`);
   if (definitions.has(name)) throw new Error(`task: ${name} is defined twice. Rename one of the two.`);
   const {needs = [], inputs, outputs = [], description} = checkOptions('task', rest[0], RULES);
   runTasksAfterTopLevel();
@@ -35,6 +48,7 @@ function define(name: string, ...rest: unknown[]): void {
     name,
     description,
     body,
+    definedIn: surroundings(),
     needs: [needs].flat(),
     outputs: [outputs].flat(),
     inputs: inputs === undefined ? undefined : [inputs].flat(),

@@ -1,12 +1,12 @@
 // If the runner dies without warning, its commands still end. A shell sleeps until the runner's end of a pipe closes,
 // and starts the reaper if a file that they share then lists anything.
-import {spawn} from 'node:child_process';
 import {writeSync} from 'node:fs';
 import type {Socket} from 'node:net';
 import {join} from 'node:path';
 import {atSuddenExit} from '../../lifetime/ending';
 import {BUILD_FOLDER, IS_WINDOWS} from '../../platform';
 import {openScratchFile} from '../../scratch';
+import {startSleeper} from '../../sleeper';
 import {hasSeenCtrlC} from './ctrl-c';
 import {reap, type Charge} from './reap';
 import {isInForeground} from './table';
@@ -20,14 +20,6 @@ const charges = new Set<Charge>();
 /** `null` where there is none. */
 let watchdog: {list: number; pipe: Socket} | null | undefined;
 let hasWitness = false;
-
-/** Starts a shell whose stdin closes when the runner dies. */
-function startSleeper(args: string[], outputs: Array<Socket | number | 'ignore'>, detached: boolean): Socket | null {
-  const {NODE_OPTIONS: _, ...env} = process.env;
-  const sleeper = spawn('/bin/sh', ['-c', ...args], {stdio: ['pipe', ...outputs], cwd: '/', env, detached});
-  sleeper.on('error', () => {}).unref();
-  return (sleeper.stdin as Socket | null)?.unref() ?? null;
-}
 
 function start(): typeof watchdog {
   atSuddenExit(() => {

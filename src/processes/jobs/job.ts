@@ -70,7 +70,7 @@ export function* startJob(request: Request, run: Run): Task<Job<unknown>> {
       for (const stream of read) checkWhole(background, stream);
       return complex ? result : result.stdout;
     }),
-    waitFor: step('waitFor', (pattern: string | RegExp) => waitFor(background, pattern)),
+    waitFor: step('waitFor', (pattern: string | RegExp, ...more: []) => waitFor(background, pattern, more)),
     kill: step('kill', function* (signal: NodeJS.Signals = 'SIGTERM'): Task<void> {
       check('kill: the signal', signal, SIGNAL);
       if (!ONLY_SENT.test(signal)) return yield* background.stop(signal);
@@ -84,7 +84,9 @@ export function* startJob(request: Request, run: Run): Task<Job<unknown>> {
   return job;
 }
 
-function* waitFor(background: Background, pattern: string | RegExp): Task<RegExpExecArray> {
+function* waitFor(background: Background, pattern: string | RegExp, more: unknown[]): Task<RegExpExecArray> {
+  if (more.length > 0)
+    throw new TypeError("waitFor takes only a pattern. To limit the wait: timeout('30s', job.waitFor(…))");
   check('waitFor: the pattern', pattern, PATTERN);
   if (settings.dryRun && !background.control) return /^/.exec('')!;
   const match = yield* findInOutput(background, pattern);

@@ -11,7 +11,7 @@ export function singleQuoted(text: string): string {
   return `'${text.replaceAll("'", "'\\''")}'`;
 }
 
-export function quoteWord(word: string): string {
+function quoteWord(word: string): string {
   return isPlainWord(word) ? word : singleQuoted(word);
 }
 

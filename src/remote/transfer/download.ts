@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import {dirname, join, posix, sep} from 'node:path';
 import {absolutePath} from '../../files/directories';
-import {stagingPath} from '../../files/write-json';
+import {stagingPath} from '../../scratch';
 import {writeAll} from '../../output/console';
 import type {Task} from '../../steps/task';
 import {farPath} from '../far-script';

@@ -1,5 +1,6 @@
 // Looks at a script without running it, for `--check`.
 import type {PluginObj} from '@babel/core';
+import toolingPlugin from '../../../plugin';
 import {analyse} from '../../../plugin/analyse';
 import {isScriptSpecifier, specifierOf} from '../../../plugin/analyse/origin';
 import {chooseNames} from '../../../plugin/names';
@@ -15,9 +16,7 @@ export function inspect(source: string, filename: string): Inspection {
   let declarations!: Declarations;
   let inspection!: Inspection;
   const inspector = (): PluginObj => ({
-    pre(file): void {
-      (file as unknown as Map<string, string>).set('@babel/plugin-transform-modules-*', 'commonjs');
-    },
+    pre: toolingPlugin().pre as PluginObj['pre'],
     visitor: {
       Program: {
         enter(program, {file}): void {
@@ -38,6 +37,7 @@ export function inspect(source: string, filename: string): Inspection {
                 [...analysis.freeNames, ...declarations.assigned],
                 [names.runtime, ...declarations.own],
               ),
+              ...analysis.mistakes.map((mistake) => ({...mistake, level: 'warning' as const})),
               ...unquotedValues(analysis),
               ...blockingSteps(analysis, names),
             ],

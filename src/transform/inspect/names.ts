@@ -2,7 +2,7 @@ import {types as t, type NodePath} from '@babel/core';
 import {GLOBALS} from '../../../plugin/globals';
 import {COMMONJS_NAMES} from '../../../plugin/protocol';
 import {calleeOf, isCall, methodName} from '../../../plugin/syntax';
-import {suggest} from '../../errors/nearest';
+import {hintForName} from '../../errors/habits';
 import {positionOf, type Finding} from './findings';
 
 /** The methods by which Playwright, Puppeteer and WebDriver send a function to a browser. */
@@ -26,8 +26,7 @@ export function undefinedNames(uses: Array<NodePath<t.Identifier>>, declared: st
     .filter((path) => !known.has(path.node.name) && !hasUnseenScope(path))
     .map((path) => {
       const {name} = path.node;
-      // Any one letter is near to any other.
-      const hint = name.length > 1 ? suggest(name, [...Object.keys(path.scope.getAllBindings()), ...common]) : '';
+      const hint = hintForName(name, [...Object.keys(path.scope.getAllBindings()), ...common]);
       return {...positionOf(path), level: 'error', message: `${name} is not defined.${hint}`, undefinedName: name};
     });
 }
