@@ -52,6 +52,8 @@ export function workloadsIn(folder) {
     return {
       tooling: tooling(loop("sh('uname')")),
       node: node(`const {spawn} = require('node:child_process'); (async () => { ${loop(spawn)} })();`, 'cjs'),
+      // The peers below are ES modules, which Node starts more slowly.
+      'node, as ESM': node(`import {spawn} from 'node:child_process'; ${loop(spawn)}`),
       zx: zx(loop('await $`uname`')),
       execa: node(`import {execa} from 'execa'; ${loop("await execa('uname', {stdio: 'inherit'})")}`),
       tinyexec: node(`import {x} from 'tinyexec'; ${loop("await x('uname')")}`),
@@ -103,7 +105,7 @@ export function workloadsIn(folder) {
       rounds: 20,
       contenders: () => afterChange(() => rmSync(join(folder, 'cache'), {recursive: true, force: true})),
     },
-    {name: '300 commands', baseline: 'zx', most: 0.6, rounds: 7, contenders: () => commands(300)},
+    {name: '300 commands', baseline: 'zx', most: 0.6, rounds: 15, contenders: () => commands(300)},
     {
       name: '1 GB shown',
       baseline: 'bash',
@@ -120,7 +122,7 @@ export function workloadsIn(folder) {
       name: 'Pure computation',
       baseline: 'node',
       most: 1.15,
-      rounds: 11,
+      rounds: 31,
       contenders: () => ({
         tooling: tooling(`sh('true');${COMPUTATION}\nsh('true');`),
         node: node(
@@ -149,7 +151,7 @@ export function workloadsIn(folder) {
       baseline: '1,000 lines',
       most: 10,
       mostGrowth: 10,
-      rounds: 3,
+      rounds: 5,
       contenders: () => compiling(flatSource),
     },
     {
@@ -157,7 +159,7 @@ export function workloadsIn(folder) {
       baseline: '1,000 lines',
       most: 10,
       mostGrowth: 10,
-      rounds: 3,
+      rounds: 5,
       contenders: () => compiling(nestedSource),
     },
     {

@@ -64,8 +64,9 @@ export function freeName(path: NodePath): string | undefined {
 }
 
 export function globalAt(path: NodePath): ScriptGlobal | undefined {
-  const name = freeName(path);
-  return name !== undefined && Object.hasOwn(GLOBALS, name) ? GLOBALS[name as GlobalName] : undefined;
+  // The table comes first, because looking for a binding takes longer the deeper the code is.
+  const isListed = path.isIdentifier() && Object.hasOwn(GLOBALS, path.node.name);
+  return isListed && freeName(path) ? GLOBALS[path.node.name as GlobalName] : undefined;
 }
 
 /** There a name may turn out to be a property. */

@@ -47,14 +47,17 @@ function programsFor({form, options}: Request, {stdin}: Wiring, cwd: string, env
     return [{file: (IS_WINDOWS && findProgram(name, env[pathName(env)]!, cwd)) || name, args}];
   }
   const given = options.shell ?? options.spawn?.shell;
+  const mayBeDirect = given === undefined && !options.spawn && !needsStdinPipe;
+  const direct = mayBeDirect ? withoutShell(form.text, env, cwd) : undefined;
+  // A shell is needed only to say why the program did not start, so no time goes into finding the best.
+  if (direct) return [direct, ...['bash', '/bin/sh'].map((shell) => throughShell(shell, form, options))];
   const shell = typeof given === 'string' && !form.argv ? given : defaultShell(env, cwd);
   if (needsStdinPipe && isPosixShell(shell)) {
     const text = form.argv ? `exec ${form.text}` : form.text;
     const piped = isBash(shell) ? `exec < <(exec cat 2>/dev/null); ${text}` : `cat | { ${text}\n}`;
     return [throughShell(shell, {...form, text: piped}, options)];
   }
-  const direct = given === undefined && !options.spawn ? withoutShell(form.text, env, cwd) : undefined;
-  return [...(direct ? [direct] : []), throughShell(shell, form, options)];
+  return [throughShell(shell, form, options)];
 }
 
 export const local: Target = {

@@ -92,7 +92,9 @@ export function mergeOptions(...layers: CommandOptions[]): CommandOptions {
 
 /** A copy of an environment, with the option `env` applied. */
 export function withVariables(base: NodeJS.ProcessEnv, changes: CommandOptions['env'] = {}): NodeJS.ProcessEnv {
-  const env = {...base};
+  const env: NodeJS.ProcessEnv = {};
+  // A spread asks `process.env` twice for each name.
+  for (const name of Object.keys(base)) env[name] = base[name];
   for (const [name, value] of Object.entries(changes)) {
     if (value === undefined) delete env[name];
     else env[name] = String(value);

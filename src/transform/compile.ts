@@ -37,13 +37,18 @@ function compactWhenDeep(): PluginObj {
   };
 }
 
+/** On leaving the program, Babel would work out all its scopes again, for plugins that do not follow here. */
+function skipLastCrawl(): PluginObj {
+  return {visitor: {Program: {exit: (program) => void Object.assign(program.opts, {noScope: true})}}};
+}
+
 export function compile(
   source: string,
   {isExpression, ...options}: CompileOptions,
 ): Compiled & Pick<BabelFileResult, 'map'> {
   const filename = options.filename ?? '[script]';
   const stageOne = runBabel(source, filename, {
-    plugins: [...(isExpression ? [expressionPlugin] : []), [toolingPlugin, options], compactWhenDeep],
+    plugins: [...(isExpression ? [expressionPlugin] : []), [toolingPlugin, options], compactWhenDeep, skipLastCrawl],
     sourceMaps: true,
     sourceFileName: filename,
     generatorOpts: {jsescOption: {minimal: true}},
