@@ -1,12 +1,12 @@
 // Where the script comes from.
-import {closeSync, existsSync, fstatSync, openSync, realpathSync} from 'node:fs';
+import {closeSync, existsSync, openSync, realpathSync} from 'node:fs';
 import {resolve} from 'node:path';
 import {compileSource} from '../register/compile';
 import {checkSize} from '../register/source';
 import {rememberSource} from '../src/errors/sources';
 import {codeOf, UsageError, withDetails} from '../src/errors/types';
 import {decodeText} from '../src/files/decode';
-import {readChunksBlocking} from '../src/files/descriptor';
+import {readChunksBlocking, statsOf} from '../src/files/descriptor';
 import {DESCRIPTORS, isTerminal} from '../src/output/console';
 import {wrongUse, type Flags} from './flags';
 
@@ -81,7 +81,7 @@ function fromFile(given: string, args: string[]): Origin {
     descriptor = openSync(given, 'r');
     const bytes = readWhole(descriptor, given);
     // A pipe, as from `<(…)`, has no path to resolve imports from.
-    if (!fstatSync(descriptor).isFile()) return unnamed('[stdin]', bytes, args);
+    if (!statsOf(descriptor).isFile()) return unnamed('[stdin]', bytes, args);
     const file = realpathSync.native(given);
     return {name: file, file, bytes, argv: [resolve(given), ...args]};
   } catch (error) {

@@ -1,6 +1,11 @@
-import {readSync} from 'node:fs';
+import {fstatSync, readSync, type BigIntStats} from 'node:fs';
 import {codeOf} from '../errors/types';
 import {blockFor} from '../steps/clock';
+
+/** After a plain `fstat` of a pipe or a socket, Node's loader stops following links. This kind has a buffer of its own. */
+export function statsOf(descriptor: number): BigIntStats {
+  return fstatSync(descriptor, {bigint: true});
+}
 
 /** Reads to the end, whether the descriptor is a file, a pipe or a terminal. */
 export function* readChunksBlocking(descriptor: number, size = 1 << 16): Generator<Buffer, void> {

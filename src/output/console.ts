@@ -1,7 +1,8 @@
 // The real stdout and stderr. Writes are synchronous, so nothing is pending at any exit, and a slow reader slows the
 // writer instead of filling memory.
-import {fstatSync, writeSync} from 'node:fs';
+import {writeSync} from 'node:fs';
 import {codeOf, withDetails} from '../errors/types';
+import {statsOf} from '../files/descriptor';
 import {IS_WINDOWS} from '../platform';
 import {blockFor} from '../steps/clock';
 
@@ -40,7 +41,7 @@ export function noteWriteFailure(destination: string, error: unknown): void {
 export function isTerminal(stream: keyof typeof DESCRIPTORS): boolean {
   const descriptor = DESCRIPTORS[stream];
   // The first test spares most runs the loading of node:tty.
-  if (!IS_WINDOWS && !fstatSync(descriptor).isCharacterDevice()) return false;
+  if (!IS_WINDOWS && !statsOf(descriptor).isCharacterDevice()) return false;
   return process.getBuiltinModule('node:tty').isatty(descriptor);
 }
 

@@ -1,5 +1,6 @@
 // Runs commands on this machine.
-import {fstatSync, statSync} from 'node:fs';
+import {statSync} from 'node:fs';
+import {statsOf} from '../files/descriptor';
 import {absolutePath, checkFolder} from '../files/directories';
 import {currentDirectory, surroundings} from '../flow/context';
 import {heedSignals} from '../flow/wait';
@@ -40,7 +41,7 @@ function isSameFolder(known: string | undefined, cwd: string): boolean {
 }
 
 function programsFor({form, options}: Request, {stdin}: Wiring, cwd: string, env: NodeJS.ProcessEnv): Program[] {
-  const stdinIsSocket = (): boolean => typeof stdin === 'object' || (stdin === 'inherit' && fstatSync(0).isSocket());
+  const stdinIsSocket = (): boolean => typeof stdin === 'object' || (stdin === 'inherit' && statsOf(0).isSocket());
   const needsStdinPipe = !IS_WINDOWS && NAMES_STDIN.test(form.text) && stdinIsSocket();
   if (form.argv && !needsStdinPipe) {
     const [name, ...args] = form.argv as [string, ...string[]];

@@ -1,13 +1,14 @@
 import {spawnSync} from 'node:child_process';
-import {fstatSync, writeSync} from 'node:fs';
+import {writeSync} from 'node:fs';
 import {codeOf} from '../errors/types';
+import {statsOf} from '../files/descriptor';
 import {SYSTEM_ENV} from './spawn/pipes';
 
 /** Whether a command's SIGPIPE can have come from this process's stdout. */
 export function hasReaderLeft(): boolean {
   try {
     // An empty write fails on a closed socket, but not on a pipe. That one polls as ready, which Node cannot ask.
-    if (!fstatSync(1).isFIFO()) return writeSync(1, '') !== 0;
+    if (!statsOf(1).isFIFO()) return writeSync(1, '') !== 0;
     return (
       spawnSync('bash', ['-c', 'read -t 0 <&3'], {stdio: ['ignore', 'ignore', 'ignore', 1], env: SYSTEM_ENV}).status ===
       0
