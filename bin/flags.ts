@@ -1,4 +1,5 @@
 // Reads the command line up to the script. What follows is the script's.
+import {isBuiltin} from 'node:module';
 import {suggest} from '../src/errors/nearest';
 import {UsageError} from '../src/errors/types';
 
@@ -83,12 +84,20 @@ function checkTogether(flags: Flags): void {
 
 /** Whoever gives one of these does not expect a real run. */
 const RUNS_NOTHING = ['--dry-run', '--check', '--list', '--help'];
-const MAY_READ_ARGUMENTS = /\b(argv|cli|parseArgs|eval)\b|\b(require|import|from)\s*(\((?!\s*['"]node:)|['"](?!node:))/;
+const NAMES_ARGUMENTS = /\b(argv|parseArgs|createRequire)\b|\b(cli|eval)\s*\(/;
+const LOADS =
+  /\b(?:(?:require|import)\s*\(\s*(?:['"]([^'"]*))?|import\s*['"]([^'"]*)|(?:import|export)\b[^'"`;()]*\bfrom\s*['"]([^'"]*))/g;
+
+/** Any module but Node's own may read them for the script. */
+function mayReadArguments(source: string): boolean {
+  const specifiers = [...source.matchAll(LOADS)].map(([, ...found]) => found.join(''));
+  return NAMES_ARGUMENTS.test(source) || !specifiers.every(isBuiltin);
+}
 
 /** After the script, a flag is the script's own. One that cannot read it would just run. */
 export function refuseLateFlags(source: string, args: string[]): void {
   const late = args.find((arg) => RUNS_NOTHING.includes(arg));
-  if (!late || MAY_READ_ARGUMENTS.test(source)) return;
+  if (!late || mayReadArguments(source)) return;
   throw wrongUse(`${late} comes after the script, which reads no flags. Put it before the script's name.`);
 }
 

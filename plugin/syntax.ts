@@ -123,11 +123,6 @@ export function store(name: string, value: t.Expression): t.Expression {
   return t.assignmentExpression('=', t.identifier(name), kept);
 }
 
-/** `(...args) => args` */
-export function listOfArguments(): t.Expression {
-  return t.arrowFunctionExpression([t.restElement(t.identifier('args'))], t.identifier('args'));
-}
-
 export function voidZero(): t.Expression {
   return t.unaryExpression('void', t.numericLiteral(0));
 }

@@ -4,7 +4,7 @@ import {registerScript} from './errors/stack';
 import {shield} from './flow/context';
 import {interruptibleAwait} from './flow/interrupt';
 import {Each, Variable} from './flow/markers';
-import {guardReaction} from './flow/reactions';
+import {guardPromise} from './flow/reactions';
 import {warnOnce} from './flow/say';
 import {print} from './flow/streams';
 import {globals} from './globals';
@@ -26,7 +26,7 @@ const SHARED = {
   leave,
   enterAsync,
   shield,
-  guard: guardReaction,
+  guard: guardPromise,
   print,
   interruptible: interruptibleAwait,
   each: (items: unknown, fn: unknown, receiver?: unknown): Each => new Each(items, fn, receiver),

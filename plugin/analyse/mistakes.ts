@@ -1,7 +1,17 @@
 // Habits from other tools that are valid JavaScript here, and would quietly do something else.
 import {types as t, type NodePath} from '@babel/core';
 import type {Mistake} from '../protocol';
-import {argumentsOf, calleeOf, child, globalAt, isAssigned, isCallee, keyName, methodName} from '../syntax';
+import {
+  argumentsOf,
+  calleeOf,
+  child,
+  globalAt,
+  isAssigned,
+  isCallee,
+  isReference,
+  keyName,
+  methodName,
+} from '../syntax';
 import type {Survey} from './survey';
 
 type Found = [NodePath, string];
@@ -19,7 +29,10 @@ const SH_SETTINGS = ['x', 'quiet', 'strict', 'shell'];
 const OF_A_RESPONSE = ['ok', 'status', 'json', 'text', 'headers', 'body'];
 
 export function findMistakes(survey: Survey): Mistake[] {
-  const found = [...survey.freeNames.flatMap((name) => mistakesAt(name, survey)), ...survey.tries.flatMap(inCatch)];
+  const found = [
+    ...survey.freeNames.flatMap((name) => mistakesAt(name, survey)),
+    ...(survey.properties.has('exitCode') ? [] : survey.tries.flatMap(inCatch)),
+  ];
   return found.flatMap(([{node}, message]) =>
     node.loc ? [{line: node.loc.start.line, column: node.loc.start.column + 1, message}] : [],
   );
@@ -56,7 +69,10 @@ function readsOf(uses: NodePath[]): Array<[NodePath, string]> {
 const awaited = (value: NodePath): NodePath => (value.parentPath!.isAwaitExpression() ? value.parentPath : value);
 
 function onOutput(call: NodePath, {properties, sharesValues}: Survey): Found[] {
-  const mayBeComplex = properties.has('complex') || sharesValues || argumentsOf(call).length > 1;
+  const mayBeComplex =
+    properties.has('complex') ||
+    sharesValues ||
+    argumentsOf(call).some((each, index) => index > 0 || each.isSpreadElement());
   return readsOf(usesOf(awaited(call))).flatMap(([read, name]): Found[] => {
     if (mayBeComplex && name === 'exitCode') return [[read, STATUS]];
     const isOfComplex = ['stdout', 'stderr', 'code', 'ok'].includes(name);
@@ -65,9 +81,12 @@ function onOutput(call: NodePath, {properties, sharesValues}: Survey): Found[] {
   });
 }
 
+/** A script may hang helpers of its own on `sh`. */
+const isData = (value: NodePath): boolean => value.isLiteral() || value.isObjectExpression();
+
 function onMemberOfSh(member: NodePath): Found[] {
   const name = methodName(member.node);
-  if (name && isAssigned(member) && !SH_SETTINGS.includes(name) && !child(member.parentPath!, 'right').isFunction()) {
+  if (name && isAssigned(member) && !SH_SETTINGS.includes(name) && isData(child(member.parentPath!, 'right'))) {
     return [
       [member, `sh.${name} is no setting. There are ${SH_SETTINGS.join(', ')}. For the rest, use sh.with or within.`],
     ];
@@ -96,9 +115,11 @@ function inCatch(statement: NodePath<t.TryStatement>): Found[] {
   const reads = readsOf(binding?.referencePaths ?? []);
   const misnamed = reads.filter(([, name]) => name === 'exitCode');
   if (misnamed.length === 0 || reads.some(([, name]) => name === 'code')) return [];
-  let runsCommands = false;
-  t.traverseFast(statement.node.block, (node) => void (runsCommands ||= t.isIdentifier(node, {name: 'sh'})));
-  return runsCommands ? misnamed.map(([read]) => [read, STATUS]) : [];
+  const nodes: t.Node[] = [];
+  t.traverseFast(statement.node.block, (node) => void nodes.push(node));
+  const isOfCommand =
+    nodes.some((node) => t.isIdentifier(node, {name: 'sh'})) && !nodes.some((node) => t.isThrowStatement(node));
+  return isOfCommand ? misnamed.map(([read]) => [read, STATUS]) : [];
 }
 
 /** The argument as it was written, if the plugin has wrapped it in a function. */
@@ -106,7 +127,8 @@ function deferredIn(argument: NodePath): NodePath | undefined {
   return argument.isArrowFunctionExpression() && argument.node.start == null ? argument.get('body') : undefined;
 }
 
-const isText = (path: NodePath | undefined): boolean => Boolean(path?.isStringLiteral() || path?.isTemplateLiteral());
+const isText = (path: NodePath | undefined): boolean =>
+  Boolean(path?.isStringLiteral() || (path?.isTemplateLiteral() && path.node.expressions.every(isReference)));
 
 function inDeferred(step: string, call: NodePath): Found[] {
   const args = argumentsOf(call);

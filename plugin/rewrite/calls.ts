@@ -10,7 +10,6 @@ import {
   isMember,
   isReference,
   keyName,
-  listOfArguments,
   methodName,
   overwrite,
   placed,
@@ -134,7 +133,8 @@ function runtimeCall(method: string, site: Site, {receiver, fn}: Callee, names: 
 // tag`a${b}`  →  ((...args) => args)`a${b}`
 function argumentList({path: {node}}: Site): t.Expression {
   if (!t.isTaggedTemplateExpression(node)) return t.arrayExpression(node.arguments as Array<Argument & t.Expression>);
-  return t.taggedTemplateExpression(listOfArguments(), node.quasi);
+  const collect = t.arrowFunctionExpression([t.restElement(t.identifier('args'))], t.identifier('args'));
+  return t.taggedTemplateExpression(collect, node.quasi);
 }
 
 /** What this call site knows, with what its function's own caller said. */

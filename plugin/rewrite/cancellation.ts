@@ -3,7 +3,7 @@ import {types as t, type NodePath} from '@babel/core';
 import type {Analysis} from '../analyse';
 import type {Names} from '../names';
 import {CANCELLATION_KEY} from '../protocol';
-import {declare, hasType, invoke, listOfArguments, methodName, triesAround, type Call} from '../syntax';
+import {child, declare, dot, hasType, invoke, methodName, triesAround, type Call} from '../syntax';
 
 export function guardTries({tries, sites, awaits}: Analysis, names: Names): void {
   const waitingPaths = tries.length > 0 ? [...sites.map((site) => site.path), ...awaits] : [];
@@ -46,19 +46,17 @@ const REACTIONS = new Map<unknown, number>([
   ['then', 2],
 ]);
 
-// promise.catch(f)  →  promise.catch(..._tooling.guard("catch")(f))
-export function guardReaction(call: Call, names: Names): void {
-  if (t.isTaggedTemplateExpression(call)) return;
-  const method = methodName(call.callee);
-  if (REACTIONS.get(method) !== call.arguments.length) return;
-  const guard = invoke(names.runtime, 'guard', [t.stringLiteral(method!)]);
-  const guarded = t.callExpression(
-    t.conditionalExpression(hasType(names.runtime, 'object'), guard, listOfArguments()),
-    [],
-  );
-  // The same array, which the paths of the arguments still point into.
-  guarded.arguments = call.arguments;
-  call.arguments = [t.spreadElement(guarded)];
+// promise.catch(f)  →  _tooling.guard(promise).catch(f)
+export function guardReaction(call: NodePath<Call>, names: Names): void {
+  if (!call.isCallExpression() || !t.isMemberExpression(call.node.callee)) return;
+  const {callee, arguments: args} = call.node;
+  if (REACTIONS.get(methodName(callee)) !== args.length || t.isSuper(callee.object)) return;
+  const unchanged = t.arrowFunctionExpression([t.identifier('value')], t.identifier('value'));
+  const guard = t.conditionalExpression(hasType(names.runtime, 'object'), dot(names.runtime, 'guard'), unchanged);
+  const guarded = t.callExpression(guard, [callee.object]);
+  // The promise may be a call that is still to be rewritten, in its new place.
+  Object.assign(child(call, 'callee.object'), {container: guarded.arguments, key: 0});
+  callee.object = guarded;
 }
 
 /** An `await` that never settles would keep a `finally` block from running when its scope is cancelled. */

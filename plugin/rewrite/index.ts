@@ -18,9 +18,9 @@ export function rewrite(analysis: Analysis, names: Names, options: PluginOptions
   // Both ways of running a function need these, so they come before the copy.
   guardTries(analysis, names);
   const fixedGlobals = lookUpValues(analysis, names);
-  for (const {node} of analysis.calls) {
-    redirectImport(node, names);
-    guardReaction(node, names);
+  for (const call of analysis.calls) {
+    redirectImport(call.node, names);
+    guardReaction(call, names);
   }
   const needRuntime = new Set<Frame | undefined>();
   for (const frame of frames.all) if (waiting.has(frame) || needRuntime.has(frame)) needRuntime.add(frame.parent);

@@ -5,7 +5,7 @@ import {detailsOf, type Place} from './types';
 const START_FOLDER = existingFolder();
 
 /** A script can be started in a folder that has been removed. */
-function existingFolder(): string | undefined {
+export function existingFolder(): string | undefined {
   try {
     return process.cwd();
   } catch {

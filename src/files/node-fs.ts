@@ -2,6 +2,7 @@
 import * as fs from 'node:fs';
 import {isAbsolute, relative, sep} from 'node:path';
 import {promisify} from 'node:util';
+import {existingFolder} from '../errors/place';
 import {codeOf} from '../errors/types';
 import {currentDirectory, surroundings} from '../flow/context';
 import {isOnlyShown} from '../flow/dry-run';
@@ -26,17 +27,16 @@ const PATHS: Partial<Record<Name, number[]>> = {
 };
 
 /** A relative path as the process must spell it. Not `resolve`: that would fold `link/..` and drop a final slash. */
-function inScope<Path>(path: Path, isPrefix = false): Path {
-  const directory = surroundings().directory.path;
+function inScope<Path>(path: Path, directory: string | undefined, isPrefix: boolean): Path {
   if (directory === undefined || !(typeof path === 'string' || Buffer.isBuffer(path))) return path;
-  if ((path.length === 0 && !isPrefix) || isAbsolute(path.toString()) || directory === process.cwd()) return path;
+  if ((path.length === 0 && !isPrefix) || isAbsolute(path.toString()) || directory === existingFolder()) return path;
   const prefix = directory.endsWith(sep) ? directory : directory + sep;
   return (typeof path === 'string' ? prefix + path : Buffer.concat([Buffer.from(prefix), path])) as Path;
 }
 
-function argumentsFor(name: Name, given: unknown[]): unknown[] {
+function argumentsFor(name: Name, given: unknown[], directory: string | undefined): unknown[] {
   const isPath = (index: number): boolean => (PATHS[name] ?? [0]).includes(index);
-  const args = given.map((arg, index) => (isPath(index) ? inScope(arg, name === 'mkdtemp') : arg));
+  const args = given.map((arg, index) => (isPath(index) ? inScope(arg, directory, name === 'mkdtemp') : arg));
   if (name === 'readFile') args[1] = withTextDefault(args[1]);
   if (name === 'cp') args[2] = withFilterAsSpelled(given, args);
   // Only the `Sync` function lets the position be left out.
@@ -85,10 +85,11 @@ function suspendedResult(name: Name, args: unknown[]): Promise<unknown> {
 const SMALL_BYTES = 64 << 10;
 
 /** Node makes four trips to its thread pool. Once a small file is found, reading it takes less time than one trip. */
-async function suspendedRead(args: unknown[]): Promise<unknown> {
-  const stats = (await suspendedResult('stat', [args[0]]).catch(() => undefined)) as fs.Stats | undefined;
+async function suspendedRead(argumentsNow: () => unknown[]): Promise<unknown> {
+  const stats = (await suspendedResult('stat', [argumentsNow()[0]]).catch(() => undefined)) as fs.Stats | undefined;
   // Pipes, devices and the files of /proc can keep a reader waiting.
   const isSmall = stats?.isFile() && stats.size > 0 && stats.size <= SMALL_BYTES;
+  const args = argumentsNow();
   const canAbort = (args[1] as {signal?: unknown} | null)?.signal !== undefined;
   return isSmall && !canAbort ? blockingResult('readFile', args) : suspendedResult('readFile', args);
 }
@@ -108,17 +109,20 @@ export function* callFs<Result>(name: Name, ...given: unknown[]): Task<Result> {
       `${name} is Node's, and takes no flags or further paths. Give {recursive: true, force: true} last, or use shell.${name}.`,
     );
   }
-  const args = argumentsFor(name, given);
-  if (settings.dryRun && isChange(name, args) && isOnlyShown(() => describeCall(name, given))) {
+  // The process may move while this waits.
+  const directory = surroundings().directory.path ?? existingFolder();
+  const argumentsNow = (): unknown[] => argumentsFor(name, given, directory);
+  if (settings.dryRun && isChange(name, given) && isOnlyShown(() => describeCall(name, given))) {
     return pretend(name, given) as Result;
   }
   yield* heedSignals();
+  const args = argumentsNow();
   const result = yield* wait({
     block: () => blockingResult(name, args),
     // A change is waited for, so that cleanup does not race with it. A read of a pipe may never end.
     suspend: () =>
       name === 'readFile'
-        ? cancellable((resolve, reject) => void suspendedRead(args).then(resolve, reject))
+        ? cancellable((resolve, reject) => void suspendedRead(argumentsNow).then(resolve, reject))
         : suspendedResult(name, args),
   });
   if (name !== 'mkdtemp' || typeof result !== 'string') return result as Result;

@@ -5,14 +5,15 @@ import {isTerminal} from '../output/console';
 import {IS_WINDOWS} from '../platform';
 import {startSleeper} from '../sleeper';
 
-const SCRIPT = `trap 'woken=1; now=$(date +%s); [ $((now - \${since:=$now})) -lt 2 ] || kill -KILL $PPID' INT
+const SCRIPT = `PATH=/usr/bin:/bin:$PATH
+trap 'woken=1; now=$(date +%s); [ $((now - \${since:=$now})) -lt 2 ] || kill -KILL $PPID' INT
 while woken=; read -r _ && since= || [ "$woken" ]; do :; done`;
 
 let sleeper: Socket | null = null;
 
 /** @param own The runner's listener. Where the script has one too, that decides. */
 export function startLastResort(own: unknown): void {
-  if (IS_WINDOWS || process.listenerCount('SIGINT') > 0 || !(isTerminal('stdin') || isTerminal('stderr'))) return;
+  if (IS_WINDOWS || process.listenerCount('SIGINT') > 1 || !(isTerminal('stdin') || isTerminal('stderr'))) return;
   sleeper = startSleeper([SCRIPT], ['ignore', 'ignore'], false);
   process.on('newListener', (event, listener) => event === 'SIGINT' && listener !== own && sleeper?.destroy());
 }

@@ -6,6 +6,7 @@ import {oneLine, outcomeLine, paint, type Outcome} from '../output/style';
 import {now} from '../steps/clock';
 import type {Task} from '../steps/task';
 import {say} from './say';
+import {armSignals} from './signals';
 import {takeOverStreams} from './streams';
 
 const FRAMES = '⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏';
@@ -27,6 +28,8 @@ function draw(): void {
 function spin(label: string): () => void {
   const entry = {label};
   takeOverStreams();
+  // A signal must not leave it on the screen.
+  armSignals();
   if (!hasSpun) atEnd(() => showStatus(''));
   hasSpun = true;
   spinning.add(entry);

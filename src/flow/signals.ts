@@ -35,9 +35,9 @@ export function areSignalsArmed(): boolean {
 export function armSignals(): void {
   if (isArmed) return;
   isArmed = true;
-  startLastResort(receive);
   // First in line, so that a `once` listener is still there to be counted.
   for (const signal of ENDING_SIGNALS) process.prependListener(signal, receive);
+  startLastResort(receive);
 }
 
 /** Until the next turn of the event loop, a signal ends the process at once. The watchdog then ends its commands. */

@@ -4,6 +4,7 @@ import {Cancellation} from '../errors/types';
 import {handOver, setHandler, type Callable} from '../steps/calls';
 import {runAsync, runBlocking, type Task} from '../steps/task';
 import {throwIfCancelled} from './context';
+import {isSpinning} from './reactions';
 import {poll} from './wait';
 
 /** How a step was called. */
@@ -37,10 +38,11 @@ export function step(name: string, body: StepBody): Callable {
     }
   }
   const blocking = (...args: unknown[]): unknown => runBlocking(run(FOREIGN_USE, args));
-  setHandler(blocking, (use, _receiver, args) =>
+  setHandler(blocking, (use, _receiver, args) => {
+    if (!(use & Use.promise)) return handOver(run(use, args));
     // Nothing on the stack will lead back to the script when a promise fails.
-    use & Use.promise ? runAsync(run(FOREIGN_USE, args, captureStack())) : handOver(run(use, args)),
-  );
+    return isSpinning() ? new Promise(() => {}) : runAsync(run(FOREIGN_USE, args, captureStack()));
+  });
   return Object.defineProperty(blocking, 'name', {value: name});
 }
 

@@ -17,7 +17,9 @@ export function openInput(input: AsyncIterable<unknown>): Readable {
     throw new Error('The input of this command has been read already. Make a new stream for each command or attempt.');
   }
   if (isStream ? !isShared(input) : 'next' in input) taken.add(input);
-  return isStream && !input.readableObjectMode ? input : Readable.from(checked(input), {objectMode: false});
+  const bytes = isStream && !input.readableObjectMode ? input : Readable.from(checked(input), {objectMode: false});
+  // It may break before the command starts, which then hears of it.
+  return isShared(bytes) ? bytes : bytes.on('error', () => {});
 }
 
 /** A command need not read all of it. */

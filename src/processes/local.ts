@@ -51,7 +51,7 @@ function programsFor({form, options}: Request, {stdin}: Wiring, cwd: string, env
   const mayBeDirect = given === undefined && !options.spawn && !needsStdinPipe;
   const direct = mayBeDirect ? withoutShell(form.text, env, cwd) : undefined;
   // A shell is needed only to say why the program did not start, so no time goes into finding the best.
-  if (direct) return [direct, ...['bash', '/bin/sh'].map((shell) => throughShell(shell, form, options))];
+  if (direct) return [direct, ...['bash', '/bin/bash', '/bin/sh'].map((shell) => throughShell(shell, form, {}))];
   const shell = typeof given === 'string' && !form.argv ? given : defaultShell(env, cwd);
   if (needsStdinPipe && isPosixShell(shell)) {
     const text = form.argv ? `exec ${form.text}` : form.text;

@@ -70,6 +70,7 @@ export function* supervise(spec: Starter, watch: Watch, farSide?: FarSide): Task
   // One signal may serve hundreds of commands.
   if (watch.signal) setMaxListeners(0, watch.signal);
   watch.signal?.addEventListener('abort', abort);
+  if (watch.signal?.aborted) abort();
   try {
     return yield* run.toEnd(spec);
   } finally {

@@ -63,7 +63,10 @@ test('--help and --version print on stdout', async () => {
 });
 
 test('--dry-run after a script that cannot read it runs nothing', async () => {
-  const project = new Project({'blind.js': "require('node:fs'); mkdir('made');", 'reading.js': 'echo(argv);'});
+  const project = new Project({
+    'blind.js': "import 'fs'; require('node:fs'); Array.from('packages/cli'); mkdir('made');",
+    'reading.js': 'echo(argv);',
+  });
   assertFailed(await project.tooling(['blind.js', '--dry-run']), 2, /before the script's name/);
   assert.ok(!project.has('made'));
   assertPrinted(await project.tooling(['reading.js', '--dry-run']), "[ '--dry-run' ]\n");

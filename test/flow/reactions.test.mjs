@@ -6,7 +6,7 @@ import {assertPrinted} from '../support/project.mjs';
 const HANDLERS = {
   catch: 'main().catch(fatal);',
   then: 'main().then(() => {}, fatal);',
-  'an optional catch, made by a call': 'main()?.catch((() => (sh("true"), fatal))());',
+  'a catch, made by a call': 'main().catch((() => (sh("true"), fatal))());',
   unhandledRejection: "process.on('unhandledRejection', fatal); main();",
   uncaughtException: "process.on('uncaughtException', fatal); setTimeout(() => exit(0));",
 };
@@ -20,7 +20,7 @@ for (const [name, source] of Object.entries(HANDLERS)) {
 test('a signal passes catch, and finally can still run steps', async () => {
   const {child, ended} = await startUntil(
     `async function main() { sh('stay pid'); }
-    main().catch(() => process.exit(1)).finally(() => sh('echo blocking')).finally(async () => sh('echo async'));`,
+    main().catch(() => process.exit(1)).finally(() => sh('echo blocking')).finally(async () => { await new Promise(setImmediate); await new Promise((done) => setTimeout(done, 20)); sh('echo async'); });`,
     ['pid'],
   );
   child.kill('SIGTERM');
@@ -57,4 +57,42 @@ test('a disposer can run steps when its scope is cancelled', async () => {
     exit(0);
   } catch { echo('caught'); }`);
   assertPrinted(result, lines('arrow', 'method'));
+});
+
+test('a queue that goes on in finally stops, and a lock passes on, when its scope is cancelled', async () => {
+  const result = await run(`${FAILS}
+    let started = 0;
+    function next() { if (started++ < 5) sh(started === 1 ? 'sleep 100' : 'echo item').finally(next); }
+    fails(() => timeout(50, () => { next(); sleep('1h'); }));
+    let tail = Promise.resolve();
+    function locked(work) { const turn = tail.then(work); tail = turn.catch(() => {}); return turn; }
+    fails(() => timeout(50, locked(async () => sh('sleep 100'))));
+    await locked(async () => sh('echo unlocked'));`);
+  assert.equal(result.status, 0, result.stderr);
+  assert.match(result.stdout, /^(item\n)?unlocked\n$/);
+});
+
+test('cleanup can wait for a cancelled promise, and other objects get their handlers as given', async () => {
+  const result = await run(`const handler = () => {};
+    echo({catch: (given) => given === handler}.catch(handler));
+    const work = new Promise((resolve, reject) => sh('sleep 100').then(resolve, reject));
+    try { exit(0); } finally { await work.catch((error) => error); sh('echo cleanup'); }`);
+  assertPrinted(result, lines('true', 'cleanup'));
+});
+
+test('a step that follows a long pause keeps its folder, its abort and the error of its input', async () => {
+  const result = await run(`const idle = () => new Promise((done) => setTimeout(done, 50));
+    mkdir('sub');
+    await idle();
+    const steps = Promise.all([writeFile('here', ''), readFile('script.js')]);
+    cd('sub');
+    await steps;
+    await idle();
+    const abort = new AbortController();
+    const aborted = sh('sleep 200', {signal: abort.signal}).catch((error) => error.name);
+    abort.abort();
+    echo(readdir('.'), await aborted);
+    await idle();
+    try { sh('cat', {input: require('node:fs').createReadStream('missing')}); } catch (error) { echo(error.code); }`);
+  assertPrinted(result, lines('[] AbortError', 'ENOENT'));
 });

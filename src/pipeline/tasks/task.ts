@@ -27,10 +27,15 @@ const TASK_NAME = rule('a word that does not start with -', (name) => typeof nam
 
 /** A body may be declared after its task. */
 function optionsOrBody({read}: Variable): unknown {
+  function body(): unknown {
+    if (isPlainObject(read()))
+      throw new TypeError('task: its options were set too late. Declare them before the task.');
+    return read();
+  }
   try {
-    return isPlainObject(read()) ? read() : read;
+    return isPlainObject(read()) ? read() : body;
   } catch {
-    return read;
+    return body;
   }
 }
 
