@@ -102,7 +102,7 @@ describe('ssh connections', SSHD, () => {
   test('more daemons than sessions do not use the connection up', async () => {
     const run = startOn(
       await sshMachine(['MaxSessions=2']),
-      `for (let count = 0; count < 3; count++) box('(until [ -e gate ]; do sleep 0.2; done; echo $$ >pid) & echo started');`,
+      `for (let count = 0; count < 3; count++) box('(until [ -e gate ] || [ ! -d "$PWD" ]; do sleep 0.2; done; echo $$ >pid) & echo started');`,
     );
     const ended = await run.ended;
     run.project.write({'far/gate': ''});
