@@ -3,13 +3,13 @@ import {Use} from '../plugin/protocol';
 import {Cancellation} from '../src/errors/types';
 import {parseJSON, parseTOML, parseYAML, type Parser} from '../src/files/data';
 import {surroundings, throwIfCancelled} from '../src/flow/context';
-import {settled} from '../src/flow/interrupt';
+import {awaited, settled} from '../src/flow/interrupt';
 import {say} from '../src/flow/say';
 import {takeOverStreams} from '../src/flow/streams';
 import {readStdin, STDIN, stdinLines} from '../src/kit/stdin';
 import {rootOutlet} from '../src/output/outlet';
 import {invoke, PENDING, start, take} from '../src/steps/calls';
-import {immediately, isThenable, type Boxed, type Task} from '../src/steps/task';
+import {isThenable, type Boxed, type Task} from '../src/steps/task';
 import {FORMATS, type Flags} from './flags';
 
 const PARSERS: Record<(typeof FORMATS)[number], Parser> = {
@@ -46,7 +46,7 @@ function* printForLines(expression: unknown, isJson: boolean): Task<void> {
           rootOutlet.flush();
           value = ((yield waiting) as Boxed<unknown>).value;
         }
-        if (isThenable(value)) value = yield* settled(immediately(() => value));
+        if (isThenable(value)) value = yield* awaited(value);
         if (value !== false && value !== null) print(value === true ? line : value);
       } catch (error) {
         if (!(error instanceof Cancellation)) say(`At line ${i + 1} of ${STDIN}:\n`);

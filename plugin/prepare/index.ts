@@ -49,7 +49,7 @@ export function prepare(program: NodePath<t.Program>, names: Names): Exports | u
       const [, mapper] = argumentsOf(path);
       // Called directly, it must not take its last two arguments for those that `forEach` adds.
       const looksLikeForEach = path.node.arguments.length === 3 && path.node.arguments.slice(1).every(isReference);
-      if (freeName(callee) === 'echo' && looksLikeForEach && !isInWith(path)) {
+      if (looksLikeForEach && freeName(callee) === 'echo' && !isInWith(path)) {
         callee.replaceWith(placed(dot(names.runtime, 'print'), callee.node));
       }
       // Array.from(files, readFile)  →  Array.from(files, (item) => readFile(item))

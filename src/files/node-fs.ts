@@ -85,8 +85,8 @@ function suspendedResult(name: Name, args: unknown[]): Promise<unknown> {
 const SMALL_BYTES = 64 << 10;
 
 /** Node makes four trips to its thread pool. Once a small file is found, reading it takes less time than one trip. */
-async function suspendedRead(argumentsNow: () => unknown[]): Promise<unknown> {
-  const stats = (await suspendedResult('stat', [argumentsNow()[0]]).catch(() => undefined)) as fs.Stats | undefined;
+async function suspendedRead(path: unknown, argumentsNow: () => unknown[]): Promise<unknown> {
+  const stats = (await suspendedResult('stat', [path]).catch(() => undefined)) as fs.Stats | undefined;
   // Pipes, devices and the files of /proc can keep a reader waiting.
   const isSmall = stats?.isFile() && stats.size > 0 && stats.size <= SMALL_BYTES;
   const args = argumentsNow();
@@ -122,7 +122,7 @@ export function* callFs<Result>(name: Name, ...given: unknown[]): Task<Result> {
     // A change is waited for, so that cleanup does not race with it. A read of a pipe may never end.
     suspend: () =>
       name === 'readFile'
-        ? cancellable((resolve, reject) => void suspendedRead(argumentsNow).then(resolve, reject))
+        ? cancellable((resolve, reject) => void suspendedRead(args[0], argumentsNow).then(resolve, reject))
         : suspendedResult(name, args),
   });
   if (name !== 'mkdtemp' || typeof result !== 'string') return result as Result;

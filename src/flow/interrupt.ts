@@ -1,6 +1,6 @@
 // A script's own promise may never settle, and cannot be cancelled. When its scope is cancelled and all steps in it
 // have ended, those who wait for it are interrupted, innermost first, so that `finally` blocks run in their order.
-import {isBlocking, isThenable, type Task} from '../steps/task';
+import {immediately, isBlocking, isThenable, type Task} from '../steps/task';
 import {exposedScope} from './context';
 import type {Scope} from './scope';
 import {armSignals} from './signals';
@@ -45,6 +45,14 @@ export function* settled(task: Task<unknown>, subject = 'A promise'): Task<unkno
   if (!isThenable(value)) return value;
   if (isBlocking()) throw needsEventLoop(subject);
   return yield guard(value) as PromiseLike<unknown>;
+}
+
+/** The same for a promise that exists already. */
+export function awaited(promise: unknown, subject?: string): Task<unknown> {
+  return settled(
+    immediately(() => promise),
+    subject,
+  );
 }
 
 /** Settles when nothing in a cancelled scope is waiting any more. */

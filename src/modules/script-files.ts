@@ -2,9 +2,9 @@
 import {extname, sep} from 'node:path';
 import {Use} from '../../plugin/protocol';
 import {inside, isInside} from '../flow/context';
-import {settled} from '../flow/interrupt';
+import {awaited} from '../flow/interrupt';
 import {BUILD_FOLDER} from '../platform';
-import {immediately, type Task} from '../steps/task';
+import {type Task} from '../steps/task';
 import {moduleCache, newModule, type CompilableModule} from './node-module';
 
 export const SCRIPT_EXTENSIONS = ['.js', '.cjs', '.mjs', '.ts', '.cts', '.mts', ''];
@@ -54,7 +54,7 @@ export function* loadScript(file: string, parent: NodeJS.Module | undefined, use
   // In a circle, a file is seen as far as it has come. One that has failed for another importer is tried again.
   for (let other; (other = unfinished.get(id)) && !leadsHere(other);) {
     for (const outer of unfinished.values()) if (isInside(outer)) outer.waitsFor.add(other);
-    yield* waitFor(other.ended, `${file} is still loading, which`);
+    yield* awaited(other.ended, `${file} is still loading, which`);
   }
   const known = moduleCache[id];
   if (known) return known.exports;
@@ -89,16 +89,9 @@ function* runScript(module: CompilableModule, code: string, load: Load): Task<vo
   if (topLevel instanceof Promise) {
     // Where it cannot be awaited, that is the error to report.
     topLevel.catch(() => {});
-    yield* waitFor(topLevel, `The top-level await in ${module.filename}`);
+    yield* awaited(topLevel, `The top-level await in ${module.filename}`);
   } else if (topLevel) {
     yield* topLevel;
   }
   module.loaded = true;
-}
-
-function waitFor(promise: Promise<unknown>, subject: string): Task<unknown> {
-  return settled(
-    immediately(() => promise),
-    subject,
-  );
 }
