@@ -3,7 +3,7 @@ const SOURCES = ['bin', 'plugin', 'register', 'src', 'package.json', 'package-lo
 
 /** The oldest supported release of 20 and of 22, and the newest of each later line. */
 const NODES = ['20.19.0', '22.13.0', '22', '24', '26'];
-const TESTS_FOR_EACH_NODE = ['test/register', 'test/modules', 'test/steps', 'blocking'];
+const TESTS_FOR_EACH_NODE = ['test/register', 'test/modules', 'test/core/steps', 'blocking'];
 
 cd(__dirname);
 

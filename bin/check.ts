@@ -1,11 +1,11 @@
 // `--check`: reports the faults of a script and of the script files that it loads, and runs nothing.
-import {showPlace} from '../src/errors/place';
-import {say} from '../src/flow/say';
-import {oneLine, paint} from '../src/output/style';
-import {defaultShell, isBash} from '../src/processes/program';
-import {fillTemplate, literalText} from '../src/processes/quoting/template';
-import {runTool} from '../src/processes/tool';
-import type {Task} from '../src/steps/task';
+import {showPlace} from '../src/core/errors/place';
+import {say} from '../src/core/scopes/say';
+import {oneLine, paint} from '../src/core/output/style';
+import {defaultShell, isBash} from '../src/globals/commands/program';
+import {fillTemplate, literalText} from '../src/globals/commands/quoting/template';
+import {runTool} from '../src/core/processes/tool';
+import type {Task} from '../src/core/operation';
 import type {Finding, LiteralCommand} from '../src/transform/inspect/findings';
 import {inspectWithImports} from './inspections';
 import type {Script} from './script';

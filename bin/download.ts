@@ -1,6 +1,6 @@
 // Fetches a script by URL.
 import {checkSize} from '../register/source';
-import {UsageError, withDetails} from '../src/errors/types';
+import {UsageError, withDetails} from '../src/core/errors/types';
 
 const MOST_REDIRECTS = 10;
 

@@ -1,7 +1,7 @@
 // Reads the command line up to the script. What follows is the script's.
 import {isBuiltin} from 'node:module';
-import {suggest} from '../src/errors/nearest';
-import {UsageError} from '../src/errors/types';
+import {suggest} from '../src/core/errors/nearest';
+import {UsageError} from '../src/core/errors/types';
 
 interface Flag {
   short?: string;

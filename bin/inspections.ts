@@ -1,9 +1,9 @@
 // Looks at a script and at the script files that it loads, and runs nothing.
 import {withCompiler} from '../register/compile';
 import {readSource} from '../register/source';
-import {detailsOf} from '../src/errors/types';
+import {detailsOf} from '../src/core/errors/types';
 import {isScriptFor, resolveFile} from '../src/modules/resolve';
-import {messageOf} from '../src/output/report';
+import {messageOf} from '../src/reporters/failure';
 import type {Inspection} from '../src/transform/inspect/findings';
 import type {Script} from './script';
 

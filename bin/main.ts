@@ -1,14 +1,14 @@
 // The `tooling` command.
 import {disableCache} from '../register/cache';
 import {hookRequire} from '../register/require-hook';
-import {say} from '../src/flow/say';
-import {end, fail} from '../src/lifetime/ending';
-import {afterTopLevel} from '../src/lifetime/top-level';
-import {watchProcess} from '../src/lifetime/watch';
+import {say} from '../src/core/scopes/say';
+import {end, fail} from '../src/core/lifetime/ending';
+import {afterTopLevel} from '../src/core/lifetime/top-level';
+import {watchProcess} from '../src/core/lifetime/process';
 import {runAsMain} from '../src/modules/node-module';
 import {VERSION} from '../src/platform';
-import {settings} from '../src/settings';
-import {runAsync} from '../src/steps/task';
+import {settings} from '../src/core/run';
+import {runAsync} from '../src/core/operation';
 import {parseFlags, refuseLateFlags, type Flags} from './flags';
 import {compileScript, findScript, type Script} from './script';
 

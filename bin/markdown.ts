@@ -1,6 +1,6 @@
 // Makes a script of the code blocks of a Markdown file. Every line stays on its line.
-import {shortPath} from '../src/errors/place';
-import {faultAt, UsageError} from '../src/errors/types';
+import {shortPath} from '../src/core/errors/place';
+import {faultAt, UsageError} from '../src/core/errors/types';
 
 const SCRIPT = /^([cm]?[jt]s|javascript|typescript)$/i;
 const SHELL = /^(sh|bash|shell)$/i;

@@ -1,13 +1,13 @@
 // The flags that change what a run does.
 import {mkdirSync, writeFileSync} from 'node:fs';
 import {dirname, resolve} from 'node:path';
-import {shortPath} from '../src/errors/place';
-import {UsageError} from '../src/errors/types';
-import {isOnlyShown} from '../src/flow/dry-run';
-import {atEnd} from '../src/lifetime/ending';
-import {renderTrace, startTracing} from '../src/output/trace';
-import {runTasksAfterTopLevel} from '../src/pipeline/tasks/run';
-import {settings} from '../src/settings';
+import {shortPath} from '../src/core/errors/place';
+import {UsageError} from '../src/core/errors/types';
+import {isOnlyShown} from '../src/core/output/dry-run';
+import {atEnd} from '../src/core/lifetime/ending';
+import {renderTrace, startTracing} from '../src/reporters/trace';
+import {runTasksAfterTopLevel} from '../src/globals/tasks/run';
+import {settings} from '../src/core/run';
 import {inspectWithImports} from './inspections';
 import type {Script} from './script';
 

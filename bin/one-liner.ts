@@ -1,15 +1,15 @@
 // Runs the expression of `-p` or `--lines`, and prints its values.
 import {Use} from '../plugin/protocol';
-import {Cancellation} from '../src/errors/types';
-import {parseJSON, parseTOML, parseYAML, type Parser} from '../src/files/data';
-import {surroundings, throwIfCancelled} from '../src/flow/context';
-import {awaited, settled} from '../src/flow/interrupt';
-import {say} from '../src/flow/say';
-import {takeOverStreams} from '../src/flow/streams';
-import {readStdin, STDIN, stdinLines} from '../src/kit/stdin';
-import {rootOutlet} from '../src/output/outlet';
-import {invoke, PENDING, start, take} from '../src/steps/calls';
-import {isThenable, type Boxed, type Task} from '../src/steps/task';
+import {Cancellation} from '../src/core/errors/types';
+import {parseJSON, parseTOML, parseYAML, type Parser} from '../src/globals/files/data';
+import {surroundings, throwIfCancelled} from '../src/core/scopes/context';
+import {awaited, settled} from '../src/core/scopes/interrupt';
+import {say} from '../src/core/scopes/say';
+import {takeOverStreams} from '../src/core/lifetime/streams';
+import {readStdin, STDIN, stdinLines} from '../src/globals/kit/stdin';
+import {rootOutlet} from '../src/core/output/outlet';
+import {invoke, PENDING, start, take} from '../src/core/steps/calls';
+import {isThenable, type Boxed, type Task} from '../src/core/operation';
 import {FORMATS, type Flags} from './flags';
 
 const PARSERS: Record<(typeof FORMATS)[number], Parser> = {

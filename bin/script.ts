@@ -3,11 +3,11 @@ import {closeSync, existsSync, openSync, realpathSync} from 'node:fs';
 import {resolve} from 'node:path';
 import {compileSource} from '../register/compile';
 import {checkSize} from '../register/source';
-import {rememberSource} from '../src/errors/sources';
-import {codeOf, UsageError, withDetails} from '../src/errors/types';
-import {decodeText} from '../src/files/decode';
-import {readChunksBlocking, statsOf} from '../src/files/descriptor';
-import {DESCRIPTORS, isTerminal} from '../src/output/console';
+import {rememberSource} from '../src/core/errors/sources';
+import {codeOf, UsageError, withDetails} from '../src/core/errors/types';
+import {decodeText} from '../src/core/decode';
+import {readChunksBlocking, statsOf} from '../src/core/descriptor';
+import {DESCRIPTORS, isTerminal} from '../src/core/output/console';
 import {wrongUse, type Flags} from './flags';
 
 export interface Script {

@@ -1,8 +1,8 @@
 // One file for each thing that is kept. Any trouble is a miss.
 import {readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync} from 'node:fs';
 import {join} from 'node:path';
-import {cacheFolder, hasCacheFolder} from '../src/cache-folder';
-import {uniqueName} from '../src/scratch';
+import {cacheFolder, hasCacheFolder} from '../src/core/cache-folder';
+import {uniqueName} from '../src/core/scratch';
 
 const MOST_FILES = 500;
 const MOST_BYTES = 100 << 20;

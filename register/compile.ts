@@ -1,4 +1,4 @@
-import {rememberSource} from '../src/errors/sources';
+import {rememberSource} from '../src/core/errors/sources';
 import {BUILD_ID, RUNTIME_FILE} from '../src/platform';
 import type {Compiled, CompileOptions} from '../src/transform/compile';
 import {loadBundle} from './bytecode';

@@ -1,8 +1,8 @@
 // Compiles the script files that plain code requires.
 import {extname} from 'node:path';
 import {addHook} from 'pirates';
-import {isScriptFile} from '../src/errors/stack';
-import {fail} from '../src/lifetime/ending';
+import {isScriptFile} from '../src/core/errors/stack';
+import {fail} from '../src/core/lifetime/ending';
 import {loadersByExtension, moduleCache} from '../src/modules/node-module';
 import {isScriptPath, SCRIPT_EXTENSIONS} from '../src/modules/script-files';
 import {compileFile} from './compile';

@@ -1,7 +1,7 @@
 import {readFileSync, statSync} from 'node:fs';
-import {shortPath} from '../src/errors/place';
-import {faultAt, withDetails} from '../src/errors/types';
-import {decodeText} from '../src/files/decode';
+import {shortPath} from '../src/core/errors/place';
+import {faultAt, withDetails} from '../src/core/errors/types';
+import {decodeText} from '../src/core/decode';
 import {MOST_SOURCE_BYTES, tooLarge, type SourceFault} from '../src/transform/faults';
 
 /** Turns a fault that the compiler has found into an error that the failure report can show. */

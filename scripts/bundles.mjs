@@ -47,8 +47,8 @@ export async function writeBundles(id) {
   const bundles = await Promise.all([
     bundle('bin/tooling.ts', 'tooling'),
     bundle('bin/core.ts', 'core', LOADABLE),
-    bundle('src/processes/spawn/worker.ts', 'worker'),
-    bundle('src/processes/ending/reaper.ts', 'reaper'),
+    bundle('src/core/processes/worker/entry.ts', 'worker'),
+    bundle('src/core/processes/guard-entry.ts', 'reaper'),
     bundle('plugin/index.ts', 'plugin', {footer: {js: 'module.exports = module.exports.default;'}}),
     bundle('src/transform/compiler.ts', 'compiler', {
       external: ['@babel/preset-typescript/package.json'],

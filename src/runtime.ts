@@ -1,18 +1,18 @@
 // What compiled code loads. Each compiled file opens a handle, and makes all its calls through it.
 import type {Mistake, ScriptHeader} from '../plugin/protocol';
-import {registerScript} from './errors/stack';
-import {shield} from './flow/context';
-import {interruptibleAwait} from './flow/interrupt';
-import {Each, Variable} from './flow/markers';
-import {guardPromise} from './flow/reactions';
-import {warnOnce} from './flow/say';
-import {print} from './flow/streams';
+import {registerScript} from './core/errors/stack';
+import {shield} from './core/scopes/context';
+import {interruptibleAwait} from './core/scopes/interrupt';
+import {Each, Variable} from './core/steps/arguments';
+import {guardPromise} from './core/scopes/promise-handlers';
+import {warnOnce} from './core/scopes/say';
+import {print} from './core/lifetime/streams';
 import {globals} from './globals';
-import {watchProcess} from './lifetime/watch';
+import {watchProcess} from './core/lifetime/process';
 import {moduleSystemFor} from './modules/module-system';
-import {topLevelRunnerFor} from './modules/top-level';
-import {asked, block, call, enter, enterAsync, leave, PENDING, start, take} from './steps/calls';
-import {teachIntrinsics} from './steps/intrinsics';
+import {topLevelRunnerFor} from './modules/top-level-runner';
+import {asked, block, call, enter, enterAsync, leave, PENDING, start, take} from './core/steps/calls';
+import {teachIntrinsics} from './core/steps/intrinsics';
 
 const SHARED = {
   globals,

@@ -1,10 +1,10 @@
 // The one way from a specifier to exports, for `import` and for `require`.
 import {createRequire, isBuiltin} from 'node:module';
-import {hintForModule} from '../errors/habits';
-import {shortPath} from '../errors/place';
-import {codeOf} from '../errors/types';
-import {wait} from '../flow/wait';
-import {isBlocking, type Task} from '../steps/task';
+import {hintForModule} from '../core/errors/habits';
+import {shortPath} from '../core/errors/place';
+import {codeOf} from '../core/errors/types';
+import {wait} from '../core/scopes/wait';
+import {isBlocking, type Task} from '../core/operation';
 import {packageNamespace, scriptNamespace, withNames, type Namespace} from './namespace';
 import {nativeImportFrom} from './node-module';
 import {isPathSpecifier, isScriptFor, resolveFile, splitQuery} from './resolve';

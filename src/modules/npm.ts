@@ -2,16 +2,16 @@
 import {createHash} from 'node:crypto';
 import {existsSync, mkdirSync, renameSync, rmSync, writeFileSync} from 'node:fs';
 import {join} from 'node:path';
-import {cacheFolder} from '../cache-folder';
-import {withDetails} from '../errors/types';
-import {stagingPath} from '../scratch';
-import {withProgress} from '../flow/progress';
-import {atEnd} from '../lifetime/ending';
+import {cacheFolder} from '../core/cache-folder';
+import {withDetails} from '../core/errors/types';
+import {stagingPath} from '../core/scratch';
+import {withProgress} from '../reporters/spinner';
+import {atEnd} from '../core/lifetime/ending';
 import {IS_WINDOWS} from '../platform';
-import {discharge, entrust} from '../processes/ending/watchdog';
-import {runTool} from '../processes/tool';
-import {scratchPath} from '../scratch';
-import type {Task} from '../steps/task';
+import {discharge, entrust} from '../core/processes/guard';
+import {runTool} from '../core/processes/tool';
+import {scratchPath} from '../core/scratch';
+import type {Task} from '../core/operation';
 
 /** A name, a range or tag, and a path in the package. URLs and local paths do not match. */
 const SPECIFIER = /^npm:\/?((?:@\w[\w.-]*\/)?\w[\w.-]*)(?:@((?!\.)[\w.^~<>=|*+ -]+))?(\/.*)?$/;

@@ -1,10 +1,10 @@
 // Loads a script file for another, and waits until its top level has finished.
 import {extname, sep} from 'node:path';
 import {Use} from '../../plugin/protocol';
-import {inside, isInside} from '../flow/context';
-import {awaited} from '../flow/interrupt';
+import {inside, isInside} from '../core/scopes/context';
+import {awaited} from '../core/scopes/interrupt';
 import {BUILD_FOLDER} from '../platform';
-import {type Task} from '../steps/task';
+import {type Task} from '../core/operation';
 import {moduleCache, newModule, type CompilableModule} from './node-module';
 
 export const SCRIPT_EXTENSIONS = ['.js', '.cjs', '.mjs', '.ts', '.cts', '.mts', ''];

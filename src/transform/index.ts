@@ -1,4 +1,4 @@
-import {BOOLEAN, check, checkOptions, NAME, STRING, type Rules} from '../errors/options';
+import {BOOLEAN, check, checkOptions, NAME, STRING, type Rules} from '../core/errors/options';
 import {RUNTIME_FILE} from '../platform';
 import {compile} from './compile';
 

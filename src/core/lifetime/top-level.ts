@@ -1,0 +1,47 @@
+import {failureIn, rootScope} from '../scopes/scope';
+import {nextPoll} from '../clock';
+import {runAsync, type Task} from '../operation';
+
+let running = 0;
+const sequels: Array<() => Task<void>> = [];
+const waiters = new Set<() => void>();
+
+export function isTopLevelRunning(): boolean {
+  return running > 0;
+}
+
+/** Runs a task as the last part of the top level. */
+export function afterTopLevel(sequel: () => Task<void>): void {
+  sequels.push(sequel);
+}
+
+/** Calls back when no top level is running any more, and returns how to call that off. */
+export function whenTopLevelEnds(listener: () => void): () => void {
+  waiters.add(listener);
+  return () => void waiters.delete(listener);
+}
+
+/** Counts from before the script's first statement, which runs before its promise exists. */
+export function beginTopLevel(): void {
+  running++;
+}
+
+export async function followTopLevel(topLevel: Promise<unknown>): Promise<unknown> {
+  try {
+    const value = await topLevel;
+    while (running === 1 && sequels.length > 0) await runAsync(sequels.shift()!());
+    return value;
+  } catch (error) {
+    throw failureIn(rootScope, error);
+  } finally {
+    endTopLevel();
+  }
+}
+
+function endTopLevel(): void {
+  if (--running > 0) return;
+  for (const listener of [...waiters]) listener();
+  waiters.clear();
+  // A signal that came during the last statements would not be noticed.
+  void nextPoll();
+}

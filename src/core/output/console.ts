@@ -1,0 +1,99 @@
+// The real stdout and stderr. Writes are synchronous, so nothing is pending at any exit, and a slow reader slows the
+// writer instead of filling memory.
+import {writeSync} from 'node:fs';
+import {codeOf, withDetails} from '../errors/types';
+import {statsOf} from '../descriptor';
+import {IS_WINDOWS} from '../../platform';
+import {blockFor} from '../clock';
+
+export type StreamName = 'stdout' | 'stderr';
+
+export const STREAMS: readonly StreamName[] = ['stdout', 'stderr'];
+export const DESCRIPTORS = {stdin: 0, stdout: 1, stderr: 2} as const;
+export const NEWLINE = 10;
+
+const CLEAR_LINE = Buffer.from('\r\x1b[K');
+let statusLine = '';
+let isStatusShown = false;
+let isMidLine = false;
+let readerGone: () => void = () => {};
+let writeFailed: (error: unknown) => void = () => {};
+let isStdoutBroken = false;
+
+export function onReaderGone(listener: () => void): void {
+  readerGone = listener;
+}
+
+export function noteReaderGone(): void {
+  readerGone();
+}
+
+export function onWriteFailure(listener: (error: unknown) => void): void {
+  writeFailed = listener;
+}
+
+/** Throwing would not do: `console` swallows errors, and the run would pass with its output lost. */
+export function noteWriteFailure(destination: string, error: unknown): void {
+  const message = `Cannot write to ${destination}: ${(error as Error).message}`;
+  writeFailed(withDetails(new Error(message), {isBrief: true}));
+}
+
+export function isTerminal(stream: keyof typeof DESCRIPTORS): boolean {
+  const descriptor = DESCRIPTORS[stream];
+  // The first test spares most runs the loading of node:tty.
+  if (!IS_WINDOWS && !statsOf(descriptor).isCharacterDevice()) return false;
+  return process.getBuiltinModule('node:tty').isatty(descriptor);
+}
+
+export function writeAll(descriptor: number, bytes: Uint8Array): void {
+  for (let written = 0; written < bytes.length;) {
+    try {
+      written += writeSync(descriptor, bytes, written);
+    } catch (error) {
+      // Any process that shares the pipe can make it non-blocking.
+      if (codeOf(error) !== 'EAGAIN') throw error;
+      blockFor(1);
+    }
+  }
+}
+
+function writeNow(stream: StreamName, bytes: Buffer): void {
+  try {
+    // Only Node's own stream turns UTF-8 into what a Windows console takes.
+    if (IS_WINDOWS && isTerminal(stream))
+      Object.getPrototypeOf(process[stream])._write.call(process[stream], bytes, 'buffer', () => {});
+    else writeAll(DESCRIPTORS[stream], bytes);
+  } catch (error) {
+    if (stream === 'stderr' || isStdoutBroken) return;
+    if (['EPIPE', 'ECONNRESET', 'EIO', 'EOF'].includes(codeOf(error) ?? '')) return readerGone();
+    isStdoutBroken = true;
+    noteWriteFailure('stdout', error);
+  }
+}
+
+export function writeToConsole(stream: StreamName, bytes: Buffer): void {
+  hideStatus();
+  writeNow(stream, bytes);
+  isMidLine = bytes.at(-1) !== NEWLINE;
+}
+
+/** Shows a line at the foot of the terminal, until other output or the empty string replaces it. */
+export function showStatus(text: string): void {
+  statusLine = text;
+  if (text === '' || isMidLine) return hideStatus();
+  writeNow('stderr', Buffer.from(`\r${text}\x1b[K`));
+  isStatusShown = true;
+}
+
+export function isAtLineStart(): boolean {
+  return !isMidLine;
+}
+
+export function hasStatus(): boolean {
+  return statusLine !== '';
+}
+
+function hideStatus(): void {
+  if (isStatusShown) writeNow('stderr', CLEAR_LINE);
+  isStatusShown = false;
+}

@@ -1,0 +1,15 @@
+import {oneLine, paint, quoteLines} from './style';
+import {settings} from '../run';
+import {say} from '../scopes/say';
+
+/** In a dry run, prints the change and returns true. */
+export function isOnlyShown(describe: () => string): boolean {
+  if (settings.dryRun) say(`${paint('yellow', '[dry run]')} ${quoteLines(describe())}\n`);
+  return settings.dryRun;
+}
+
+/** A call as a line of a dry run, such as `rename a b`. */
+export function describeChange(name: string, operands: unknown[]): string {
+  const word = (operand: unknown): string => oneLine(String(operand));
+  return [name, ...operands.map(word).map((text) => (/[\s"]|^$/.test(text) ? `"${text}"` : text))].join(' ');
+}

@@ -1,0 +1,106 @@
+// The ways in which a task waits.
+import {blockFor, nextPoll, now} from '../clock';
+import {isBlocking, type Task} from '../operation';
+import {currentContext, exposedScope, onCancel, throwIfCancelled} from './context';
+import {warnOnce} from './say';
+import {areSignalsArmed, armSignals, liftSignals, restoreSignals} from '../lifetime/signals';
+
+const BLOCKING_PLACES = 'a constructor, getter, generator, default parameter, or the callback of a library';
+
+export interface Ways<T> {
+  suspend(): PromiseLike<T>;
+  block(): T;
+}
+
+let lastWokenAt = 0;
+
+/** Waits to the end, whether or not the scope is cancelled. */
+export function* wait<T>(ways: Ways<T>): Task<T> {
+  const {scope} = currentContext();
+  if (isBlocking()) {
+    if (scope.surroundings.hasSiblings) {
+      warnOnce(`This step blocks, and stalls the other branches. Move it out of ${BLOCKING_PLACES}.`);
+    }
+    return ways.block();
+  }
+  restoreSignals();
+  armSignals();
+  scope.addWork(1);
+  try {
+    return (yield ways.suspend()) as T;
+  } finally {
+    lastWokenAt = now();
+    scope.addWork(-1);
+  }
+}
+
+/** Lets the event loop read what has happened meanwhile. */
+export function* poll(): Task<void> {
+  if (!isBlocking()) yield* wait({suspend: nextPoll, block() {}});
+}
+
+const BUSY_MS = 20;
+
+/** A signal that came while the script was busy must stop it before its next change. */
+export function* heedSignals(): Task<void> {
+  if (!areSignalsArmed() || now() - lastWokenAt < BUSY_MS) return;
+  yield* poll();
+  throwIfCancelled();
+}
+
+/** For what cannot block. `subject` starts the sentence. */
+export function needsEventLoop(subject: string): Error {
+  return new Error(
+    `${subject} needs the event loop, but this code can only block: it runs in ${BLOCKING_PLACES}. ` +
+      'Move it to the top level, a plain function or an async one, and pass the result in.',
+  );
+}
+
+/** Lets cancellation end a wait early. `start` is given the means to settle it, and may return how to tidy up. */
+export function cancellable<T>(
+  start: (resolve: (value: T) => void, reject: (error: unknown) => void) => (() => void) | void,
+): Promise<T> {
+  let stopListening: () => void;
+  let tidyUp: (() => void) | void;
+  return new Promise<T>((resolve, reject) => {
+    stopListening = onCancel(reject);
+    tidyUp = start(resolve, reject);
+  }).finally(() => {
+    stopListening();
+    tidyUp?.();
+  });
+}
+
+/** `setTimeout` fires at once when given more than this. */
+const LONGEST_TIMER = 2 ** 31 - 1;
+
+/** Calls back no earlier than `time`, and returns how to call it off. */
+export function alarm(time: number, callback: () => void, keepsAlive = true): () => void {
+  let timer: NodeJS.Timeout;
+  function set(): void {
+    timer = setTimeout(
+      () => (now() < time ? set() : callback()),
+      Math.min(Math.max(0, Math.ceil(time - now())), LONGEST_TIMER),
+    );
+    if (!keepsAlive) timer.unref();
+  }
+  set();
+  return () => clearTimeout(timer);
+}
+
+/** When blocking must end: at `time`, or at the deadline of a scope. */
+export function blockingLimit(time: number): number {
+  return Math.min(time, exposedScope()?.deadline ?? Infinity);
+}
+
+export function* pause(milliseconds: number): Task<void> {
+  const time = now() + milliseconds;
+  yield* wait({
+    suspend: () => cancellable<void>((resolve) => alarm(time, resolve)),
+    block() {
+      liftSignals();
+      for (const limit = blockingLimit(time); now() < limit;) blockFor(limit - now());
+      throwIfCancelled();
+    },
+  });
+}

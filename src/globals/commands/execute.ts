@@ -1,0 +1,108 @@
+// Runs a request: decides where its streams go, keeps what will be read, and makes the result.
+import {surroundings, throwIfCancelled} from '../../core/scopes/context';
+import {millisecondsOf} from '../../core/duration';
+import {withoutSpinner} from '../../reporters/spinner';
+import {warnOnce} from '../../core/scopes/say';
+import {needsEventLoop} from '../../core/scopes/wait';
+import {statusFor} from '../../core/lifetime/ending';
+import {hasErrorListeners} from '../../core/lifetime/process';
+import {noteReaderGone, type StreamName} from '../../core/output/console';
+import {backlog} from '../../core/output/copies';
+import {canBypass} from '../../core/output/outlet';
+import {hasSecrets} from '../../core/output/secrets';
+import {IS_WINDOWS} from '../../platform';
+import {now} from '../../core/clock';
+import {isBlocking, type Task} from '../../core/operation';
+import {Capture, DEFAULT_MAX_BUFFER, TAIL_BYTES} from './capture';
+import {tooMuchOutput} from './failure';
+import {closeInput, openInput} from './input';
+import {isBytes, type AnyResult} from './options';
+import {hasReaderLeft} from './broken-pipe';
+import {titleOf, type Request, type Wiring} from './request';
+import type {Ended, Watch} from '../../core/processes/supervise';
+
+const [TIMED_OUT, CANNOT_RUN, NOT_FOUND, BROKEN_PIPE] = [124, 126, 127, 141];
+
+function wiringOf({options, reads, isCaught, hidesStdout, job}: Request): Wiring {
+  const {input, interactive, quiet} = options;
+  const {outlet, hasStdin} = surroundings();
+  const ownStdin = job ? {open: true} : hasStdin || interactive ? 'inherit' : 'ignore';
+  const stdin = input === undefined ? ownStdin : isBytes(input) ? {bytes: Buffer.from(input)} : {open: true};
+  if (interactive) return {stdin, piped: {stdout: hidesStdout, stderr: false}};
+  const isWatched = Boolean(job || quiet || isCaught || reads === 'both' || !canBypass(outlet) || hasErrorListeners());
+  // Two streams that are both shown go the same way, or the direct one would overtake the other.
+  const stderr = isWatched || (reads === 'stdout' && !hidesStdout);
+  return {stdin, piped: {stdout: stderr || hidesStdout, stderr}};
+}
+
+export function* execute(request: Request): Task<AnyResult> {
+  const {options, reads, job} = request;
+  const {input, maxBuffer = DEFAULT_MAX_BUFFER, signal = options.spawn?.signal} = options;
+  signal?.throwIfAborted();
+  const isStream = input !== undefined && !isBytes(input);
+  if (isBlocking() && (isStream || signal)) throw needsEventLoop(isStream ? 'A stream as input' : 'The option signal');
+  if (options.interactive && hasSecrets())
+    warnOnce('An interactive command writes straight to the terminal, so its secrets are not masked.');
+
+  const isWhole = {stdout: reads !== 'nothing' && !job, stderr: reads === 'both' && !job};
+  const limitOf = (stream: StreamName): number => (isWhole[stream] ? Infinity : TAIL_BYTES);
+  let capture: Capture | undefined =
+    job?.capture ?? new Capture({stdout: limitOf('stdout'), stderr: limitOf('stderr')});
+  const outlet = surroundings().outlet.branchOff();
+  const began = now();
+  const watch: Watch = {
+    deadline: options.timeout === undefined ? undefined : began + millisecondsOf(options.timeout),
+    signal,
+    input: isStream ? openInput(input) : undefined,
+    isJob: job !== undefined,
+    onStart: job?.onStart,
+    onOutput(stream, bytes, control) {
+      if (capture && isWhole[stream] && capture.sizes[stream] + bytes.length > maxBuffer)
+        throw tooMuchOutput(request, stream, maxBuffer);
+      capture?.add(stream, bytes);
+      job?.onOutput(stream, bytes, control);
+      if (options.quiet || (stream === 'stdout' && (request.hidesStdout || job?.isPipedOn))) return;
+      outlet.write(stream, bytes);
+      const room = backlog();
+      if (room) control.holdUntil(room);
+    },
+  };
+  const wiring = wiringOf(request);
+  try {
+    const running = request.target.run(request, wiring, watch);
+    const ended = yield* options.interactive ? withoutSpinner(running) : running;
+    const code = ended.failure ? startFailure(request, ended, watch) : statusOf(ended);
+    if (code === BROKEN_PIPE && !wiring.piped.stdout && hasReaderLeft()) {
+      noteReaderGone();
+      throwIfCancelled();
+    }
+    const {signal: killedBy, pid, stop} = ended;
+    const [duration, timedOut] = [Math.round(now() - began), stop?.isTimeout === true];
+    return {code, ok: code === 0, signal: killedBy, ...capture.read(options.encoding), pid, duration, timedOut};
+  } finally {
+    // A daemon may write on for ever. That is shown, but nothing can read it.
+    if (!job) capture = undefined;
+    outlet.close();
+    if (watch.input) closeInput(watch.input);
+  }
+}
+
+function statusOf({code, signal, stop}: Ended): number {
+  return stop?.isTimeout ? TIMED_OUT : (code ?? statusFor(signal!));
+}
+
+/** Answers as a shell would for a program that is missing or cannot run. */
+function startFailure(request: Request, {failure}: Ended, watch: Watch): number {
+  const {code = '', message} = failure!;
+  if (code === 'E2BIG') {
+    const fix = 'Pass long text by the option input, or split the list.';
+    throw Object.assign(new RangeError(`The command and its environment are too long for the system. ${fix}`), {code});
+  }
+  const reason = {ENOENT: 'command not found', ENOTDIR: 'command not found', EACCES: 'permission denied'}[code];
+  const isBatchFile = IS_WINDOWS && code === 'EINVAL';
+  const cause = isBatchFile ? 'a .cmd or .bat file needs a shell. Write the command as text.' : message;
+  if (!reason) throw Object.assign(new Error(`Cannot start ${titleOf(request)}: ${cause}`), {code});
+  const program = request.form.argv?.[0] ?? request.options.shell ?? 'bash';
+  watch.onOutput('stderr', Buffer.from(`${program}: ${reason}\n`), {stop() {}, holdUntil() {}, *release() {}});
+  return code === 'EACCES' ? CANNOT_RUN : NOT_FOUND;
+}

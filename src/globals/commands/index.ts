@@ -1,0 +1,2 @@
+export {sh} from './runner';
+export {within} from '../flow/within';

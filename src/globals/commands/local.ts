@@ -1,0 +1,78 @@
+// Runs commands on this machine.
+import {statSync} from 'node:fs';
+import {statsOf} from '../../core/descriptor';
+import {absolutePath, checkFolder} from '../files/directories';
+import {currentDirectory, surroundings} from '../../core/scopes/context';
+import {heedSignals} from '../../core/scopes/wait';
+import {isTerminal, STREAMS} from '../../core/output/console';
+import {IS_WINDOWS} from '../../platform';
+import type {Task} from '../../core/operation';
+import {withVariables, type CommandOptions} from './options';
+import {defaultShell, isBash, throughShell, withoutShell} from './program';
+import {isPosixShell} from './quoting/words';
+import type {Request, Target, Wiring} from './request';
+import {findProgram, pathName, searchPath} from '../../core/processes/search-path';
+import type {Launch, Program} from '../../core/processes/launch';
+import {supervise, type Ended, type Watch} from '../../core/processes/supervise';
+
+const NAMES_A_STREAM = /\/dev\/(std(in|out|err)|fd\/)/;
+const NAMES_STDIN = /\/dev\/(stdin|fd\/0)/;
+
+/** The folder and the environment that a command starts with. */
+export function placeFor({cwd: given, env: added, spawn}: CommandOptions): {cwd: string; env: NodeJS.ProcessEnv} {
+  const folder = given ?? spawn?.cwd;
+  const cwd = folder === undefined ? currentDirectory() : absolutePath(folder);
+  checkFolder(cwd, 'The working directory');
+  const env = withVariables(spawn?.env ?? surroundings().env, added);
+  env[pathName(env)] = searchPath(env, cwd);
+  if (!isSameFolder(env.PWD, cwd)) env.PWD = cwd;
+  return {cwd, env};
+}
+
+/** As in a shell, a `PWD` that leads here through a link is kept. */
+function isSameFolder(known: string | undefined, cwd: string): boolean {
+  if (known === cwd || !known?.startsWith('/')) return known === cwd;
+  try {
+    const [a, b] = [statSync(known), statSync(cwd)];
+    return a.ino === b.ino && a.dev === b.dev;
+  } catch {
+    return false;
+  }
+}
+
+function programsFor({form, options}: Request, {stdin}: Wiring, cwd: string, env: NodeJS.ProcessEnv): Program[] {
+  const stdinIsSocket = (): boolean => typeof stdin === 'object' || (stdin === 'inherit' && statsOf(0).isSocket());
+  const needsStdinPipe = !IS_WINDOWS && NAMES_STDIN.test(form.text) && stdinIsSocket();
+  if (form.argv && !needsStdinPipe) {
+    const [name, ...args] = form.argv as [string, ...string[]];
+    return [{file: (IS_WINDOWS && findProgram(name, env[pathName(env)]!, cwd)) || name, args}];
+  }
+  const given = options.shell ?? options.spawn?.shell;
+  const mayBeDirect = given === undefined && !options.spawn && !needsStdinPipe;
+  const direct = mayBeDirect ? withoutShell(form.text, env, cwd) : undefined;
+  // A shell is needed only to say why the program did not start, so no time goes into finding the best.
+  if (direct) return [direct, ...['bash', '/bin/bash', '/bin/sh'].map((shell) => throughShell(shell, form, {}))];
+  const shell = typeof given === 'string' && !form.argv ? given : defaultShell(env, cwd);
+  if (needsStdinPipe && isPosixShell(shell)) {
+    const text = form.argv ? `exec ${form.text}` : form.text;
+    const piped = isBash(shell) ? `exec < <(exec cat 2>/dev/null); ${text}` : `cat | { ${text}\n}`;
+    return [throughShell(shell, {...form, text: piped}, options)];
+  }
+  return [throughShell(shell, form, options)];
+}
+
+export const local: Target = {
+  *run(request: Request, wiring: Wiring, watch: Watch): Task<Ended> {
+    const {cwd, env} = placeFor(request.options);
+    const {shell: _, signal: __, ...spawnOptions} = request.options.spawn ?? {};
+    const needsRealPipes = !IS_WINDOWS && !spawnOptions.stdio && NAMES_A_STREAM.test(request.form.text);
+    const piped = {...wiring.piped};
+    // By name, the runner's own stream would fail to open if it is a socket, and be emptied if it is a file.
+    if (needsRealPipes && !request.options.interactive)
+      for (const stream of STREAMS) piped[stream] ||= !isTerminal(stream);
+    const programs = programsFor(request, wiring, cwd, env);
+    const spec: Launch = {programs, options: {...spawnOptions, cwd, env}, stdin: wiring.stdin, piped, needsRealPipes};
+    yield* heedSignals();
+    return yield* supervise(spec, watch);
+  },
+};

@@ -1,0 +1,103 @@
+import type {SpawnOptions} from 'node:child_process';
+import type {Readable} from 'node:stream';
+import {BOOLEAN, COUNT, NAME, OBJECT, rule, type Rules} from '../../core/errors/options';
+import {PATH} from '../files/directories';
+import {DURATION, type Duration} from '../../core/duration';
+
+export interface CommandOptions {
+  /** Returns all that is known of the command, and never throws for its status or a timeout. */
+  complex?: boolean;
+  /** Passed to `child_process.spawn`. */
+  spawn?: SpawnOptions;
+  /** Prints the command on stdout first. */
+  x?: boolean;
+  /** Hides the output. A failure report still shows its end. */
+  quiet?: boolean;
+  cwd?: string | URL;
+  /** Added to the environment. `undefined` removes a variable. */
+  env?: Record<string, string | number | boolean | undefined>;
+  /** What the command reads. A job makes a pipe. */
+  input?: string | Uint8Array | NodeJS.ReadableStream | AsyncIterable<string | Uint8Array>;
+  timeout?: Duration;
+  signal?: AbortSignal;
+  encoding?: BufferEncoding | 'buffer';
+  /** The most bytes of output to keep. Past it the command fails. The default is 256 MB. */
+  maxBuffer?: number;
+  /** Runs the shell with `-euo pipefail`. */
+  strict?: boolean;
+  /** The program to run instead of bash. */
+  shell?: string;
+  /** Gives the command the real stdin, stdout and stderr. */
+  interactive?: boolean;
+  /** The command changes nothing, so a dry run runs it too. */
+  readOnly?: boolean;
+}
+
+export interface CommandResult<Output = string> {
+  /** The exit status: 128 + n for signal n, and 124 after a timeout. */
+  code: number;
+  ok: boolean;
+  signal: NodeJS.Signals | null;
+  stdout: Output;
+  stderr: Output;
+  /** Both streams, in the order of arrival. */
+  all: Output;
+  pid: number | undefined;
+  /** In milliseconds. */
+  duration: number;
+  timedOut: boolean;
+}
+
+export type AnyResult = CommandResult<string | Buffer>;
+
+export function isBytes(input: unknown): input is string | Uint8Array {
+  return typeof input === 'string' || input instanceof Uint8Array;
+}
+
+const isVariable = ([name, value]: [string, unknown]): boolean =>
+  /^[^=\0]+$/.test(name) &&
+  ['string', 'number', 'boolean', 'undefined'].includes(typeof value) &&
+  !String(value).includes('\0');
+
+export const COMMAND_RULES: Rules<CommandOptions> = {
+  complex: BOOLEAN,
+  spawn: OBJECT,
+  x: BOOLEAN,
+  quiet: BOOLEAN,
+  cwd: PATH,
+  env: rule('an object of strings', (env) => OBJECT.test(env) && Object.entries(env as object).every(isVariable)),
+  input: rule(
+    'a string, bytes, a stream or a job',
+    (input) => isBytes(input) || Symbol.asyncIterator in Object(input as Readable),
+  ),
+  timeout: DURATION,
+  signal: rule('an AbortSignal', (signal) => signal instanceof AbortSignal),
+  encoding: rule(
+    "'buffer' or the name of an encoding",
+    (name) => name === 'buffer' || Buffer.isEncoding(name as string),
+  ),
+  maxBuffer: COUNT,
+  strict: BOOLEAN,
+  shell: NAME,
+  interactive: BOOLEAN,
+  readOnly: BOOLEAN,
+};
+
+/** Later layers win. Their variables add up. */
+export function mergeOptions(...layers: CommandOptions[]): CommandOptions {
+  const merged: CommandOptions = Object.assign({}, ...layers);
+  if (merged.env) merged.env = Object.assign({}, ...layers.map((layer) => layer.env));
+  return merged;
+}
+
+/** A copy of an environment, with the option `env` applied. */
+export function withVariables(base: NodeJS.ProcessEnv, changes: CommandOptions['env'] = {}): NodeJS.ProcessEnv {
+  const env: NodeJS.ProcessEnv = {};
+  // A spread asks `process.env` twice for each name.
+  for (const name of Object.keys(base)) env[name] = base[name];
+  for (const [name, value] of Object.entries(changes)) {
+    if (value === undefined) delete env[name];
+    else env[name] = String(value);
+  }
+  return env;
+}

@@ -1,0 +1,135 @@
+// `sh`, and every runner that is made from it.
+import {Use} from '../../../plugin/protocol';
+import {check, checkOptions, FUNCTION} from '../../core/errors/options';
+import {withDetails} from '../../core/errors/types';
+import {parseJSON} from '../files/data';
+import {surroundings} from '../../core/scopes/context';
+import {step, type StepCall} from '../../core/steps/step';
+import {settings} from '../../core/run';
+import type {Task} from '../../core/operation';
+import {succeeded} from './failure';
+import {readForm} from './forms';
+import {runPiped, startJob} from './jobs/job';
+import {linesOf} from './lines';
+import {local} from './local';
+import {dispatch, type Middleware} from './middleware';
+import {COMMAND_RULES, mergeOptions, type AnyResult, type CommandOptions} from './options';
+import {raw} from './quoting/template';
+import {isPosixShell} from './quoting/words';
+import {titleOf, type Request, type Target} from './request';
+import type {Runner} from './runner-types';
+
+/** What a runner adds to the one that it was made from. */
+interface Layer {
+  parent?: Layer;
+  target: Target;
+  defaults: CommandOptions;
+  middleware: Array<{run: Middleware}>;
+  /** Gives the steps that only this kind of runner has. */
+  extras?(defaults: () => CommandOptions): object;
+}
+
+const SETTABLE = ['x', 'quiet', 'strict', 'shell'] as const;
+
+const root: Layer = {target: local, defaults: {}, middleware: []};
+
+function layersOf(layer: Layer): Layer[] {
+  return layer.parent ? [...layersOf(layer.parent), layer] : [layer];
+}
+
+/** `within` overrides what is set on `sh`, and a runner overrides `within`. */
+function defaultsOf(layer: Layer): CommandOptions {
+  const [, ...own] = layersOf(layer);
+  return mergeOptions(root.defaults, surroundings().defaults, ...own.map(({defaults}) => defaults));
+}
+
+function requestFor(layer: Layer, name: string, args: unknown[], use: number): Request {
+  const [form, given] = readForm(name, args);
+  const options = mergeOptions(defaultsOf(layer), given);
+  if (form.isQuoted && options.shell && !isPosixShell(options.shell)) {
+    throw new TypeError(
+      `${name}: values cannot be quoted for ${options.shell}. Use ${name}([program, …args]), or the option env.`,
+    );
+  }
+  const reads = use & Use.read ? (options.complex ? 'both' : 'stdout') : 'nothing';
+  return {form, options, target: layer.target, reads, isCaught: (use & Use.caught) !== 0, hidesStdout: false};
+}
+
+function parseOutput(request: Request, text: string): unknown {
+  if (settings.dryRun && !request.options.readOnly && text === '') return {};
+  try {
+    return parseJSON(text.replace(/^\uFEFF/, ''), 'stdout');
+  } catch (fault) {
+    const error = new SyntaxError(
+      `The output of this command is not JSON: ${titleOf(request)}\n${(fault as Error).message}`,
+    );
+    throw withDetails(error, {hiddenOutput: text});
+  }
+}
+
+function withoutFinalNewlines(text: string): string {
+  let end = text.length;
+  while (text[end - 1] === '\n') end -= text[end - 2] === '\r' ? 2 : 1;
+  return text.slice(0, end);
+}
+
+function makeRunner(layer: Layer): Runner {
+  const middleware = (): Middleware[] => layersOf(layer).flatMap((each) => each.middleware.map((entry) => entry.run));
+  const run = (request: Request): Task<AnyResult> => runPiped(request, (piped) => dispatch(piped, middleware()));
+
+  const reading = (name: string, convert: (text: string, request: Request) => unknown): unknown =>
+    step(name, function* (this: StepCall, ...args: unknown[]): Task<unknown> {
+      const request: Request = {...requestFor(layer, `sh.${name}`, args, this.use), reads: 'stdout', hidesStdout: true};
+      return convert(String(succeeded(request, yield* run(request)).stdout), request);
+    });
+
+  const runner = step('sh', function* (this: StepCall, ...args: unknown[]): Task<unknown> {
+    const request = requestFor(layer, 'sh', args, this.use);
+    const result = yield* run(request);
+    return request.options.complex ? result : succeeded(request, result).stdout;
+  });
+
+  for (const name of SETTABLE) {
+    Object.defineProperty(runner, name, {
+      get: () => defaultsOf(layer)[name],
+      set(value: never) {
+        if (value === undefined) return void delete layer.defaults[name];
+        check(`sh.${name}`, value, COMMAND_RULES[name]);
+        layer.defaults[name] = value;
+      },
+    });
+  }
+
+  const members = {
+    text: reading('text', withoutFinalNewlines),
+    lines: reading('lines', linesOf),
+    json: reading('json', (text, request) => parseOutput(request, text)),
+    ok: step('ok', function* (...args: unknown[]): Task<boolean> {
+      const request = {...requestFor(layer, 'sh.ok', args, 0), hidesStdout: true};
+      const result = yield* run(request);
+      // A command that was cut short has given no answer.
+      return (result.timedOut && !request.options.complex ? succeeded(request, result) : result).ok;
+    }),
+    start: step('start', (...args: unknown[]) => startJob(requestFor(layer, 'sh.start', args, Use.read), run)),
+    with: (options: CommandOptions): Runner =>
+      makeRunner({...layer, parent: layer, defaults: checkOptions('sh.with', options, COMMAND_RULES), middleware: []}),
+    raw,
+    use(given: Middleware): () => void {
+      check('sh.use: the middleware', given, FUNCTION);
+      const entry = {run: given};
+      layer.middleware.push(entry);
+      return () => void (layer.middleware = layer.middleware.filter((other) => other !== entry));
+    },
+  };
+  return Object.assign(
+    runner,
+    members,
+    layer.extras?.(() => defaultsOf(layer)),
+  ) as unknown as Runner;
+}
+
+export const sh = makeRunner(root);
+
+export function runnerFor(target: Target, defaults: CommandOptions, extras: Layer['extras']): Runner {
+  return makeRunner({parent: root, target, defaults, middleware: [], extras});
+}

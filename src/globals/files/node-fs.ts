@@ -1,0 +1,135 @@
+// The callback functions of Node 20's `node:fs`, as steps.
+import * as fs from 'node:fs';
+import {isAbsolute, relative, sep} from 'node:path';
+import {promisify} from 'node:util';
+import {existingFolder} from '../../core/errors/place';
+import {codeOf} from '../../core/errors/types';
+import {currentDirectory, surroundings} from '../../core/scopes/context';
+import {isOnlyShown} from '../../core/output/dry-run';
+import {step} from '../../core/steps/step';
+import {cancellable, heedSignals, wait} from '../../core/scopes/wait';
+import {settings} from '../../core/run';
+import type {Task} from '../../core/operation';
+import {describeCall, isChange, pretend} from './pretend';
+import type {FileSteps} from './types';
+import {streamAt, takesData, writeAsOutput} from './writes';
+
+type Name = Exclude<keyof FileSteps, 'mkdir'>;
+type AnyFunction = (...args: unknown[]) => never;
+
+/** The positions of the paths among the arguments. A link's target is relative to the link, and so is not one. */
+const PATHS: Partial<Record<Name, number[]>> = {
+  copyFile: [0, 1],
+  cp: [0, 1],
+  link: [0, 1],
+  rename: [0, 1],
+  symlink: [1],
+};
+
+/** A relative path as the process must spell it. Not `resolve`: that would fold `link/..` and drop a final slash. */
+function inScope<Path>(path: Path, directory: string | undefined, isPrefix: boolean): Path {
+  if (directory === undefined || !(typeof path === 'string' || Buffer.isBuffer(path))) return path;
+  if ((path.length === 0 && !isPrefix) || isAbsolute(path.toString()) || directory === existingFolder()) return path;
+  const prefix = directory.endsWith(sep) ? directory : directory + sep;
+  return (typeof path === 'string' ? prefix + path : Buffer.concat([Buffer.from(prefix), path])) as Path;
+}
+
+function argumentsFor(name: Name, given: unknown[], directory: string | undefined): unknown[] {
+  const isPath = (index: number): boolean => (PATHS[name] ?? [0]).includes(index);
+  const args = given.map((arg, index) => (isPath(index) ? inScope(arg, directory, name === 'mkdtemp') : arg));
+  if (name === 'readFile') args[1] = withTextDefault(args[1]);
+  if (name === 'cp') args[2] = withFilterAsSpelled(given, args);
+  // Only the `Sync` function lets the position be left out.
+  if (name === 'read' && args.length === 4) args.push(null);
+  return args;
+}
+
+/** A filter sees paths that start as the script has spelled them. */
+function withFilterAsSpelled(given: unknown[], args: unknown[]): unknown {
+  const {filter, ...options} = (given[2] ?? {}) as fs.CopyOptions;
+  if (typeof filter !== 'function') return given[2];
+  const spelled = (path: string, at: number): string =>
+    args[at] === given[at] ? path : path === args[at] ? String(given[at]) : relative(currentDirectory(), path);
+  return {...options, filter: (from: string, to: string) => filter(spelled(from, 0), spelled(to, 1))};
+}
+
+function withTextDefault(options: unknown): unknown {
+  const namesNoEncoding =
+    typeof options === 'object' && options && (options as {encoding?: unknown}).encoding === undefined;
+  return options === undefined ? 'utf8' : namesNoEncoding ? {...options, encoding: 'utf8'} : options;
+}
+
+/** The `Sync` functions give a count where the promises give an object. */
+function blockingResult(name: Name, args: unknown[]): unknown {
+  const sync = fs[`${name}Sync`] as AnyFunction;
+  if (name === 'read') {
+    if (ArrayBuffer.isView(args[1])) return {bytesRead: sync(...args), buffer: args[1]};
+    const {buffer = Buffer.alloc(16384), ...options} = (args[1] ?? {}) as fs.ReadAsyncOptions<Buffer>;
+    return {bytesRead: sync(args[0], buffer, options), buffer};
+  }
+  if (name === 'readv') return {bytesRead: sync(...args), buffers: args[1]};
+  if (name === 'write' || name === 'writev') return {bytesWritten: sync(...args), buffer: args[1]};
+  return sync(...args);
+}
+
+const promised = new Map<Name, (...args: unknown[]) => Promise<unknown>>();
+
+function suspendedResult(name: Name, args: unknown[]): Promise<unknown> {
+  if (!promised.has(name)) promised.set(name, promisify(fs[name] as AnyFunction));
+  const result = promised.get(name)!(...args);
+  // Only the `Sync` functions know this option.
+  if ((args[1] as fs.StatSyncOptions | undefined)?.throwIfNoEntry !== false) return result;
+  return result.catch((error) => (['ENOENT', 'ENOTDIR'].includes(codeOf(error)!) ? undefined : Promise.reject(error)));
+}
+
+const SMALL_BYTES = 64 << 10;
+
+/** Node makes four trips to its thread pool. Once a small file is found, reading it takes less time than one trip. */
+async function suspendedRead(path: unknown, argumentsNow: () => unknown[]): Promise<unknown> {
+  const stats = (await suspendedResult('stat', [path]).catch(() => undefined)) as fs.Stats | undefined;
+  // Pipes, devices and the files of /proc can keep a reader waiting.
+  const isSmall = stats?.isFile() && stats.size > 0 && stats.size <= SMALL_BYTES;
+  const args = argumentsNow();
+  const canAbort = (args[1] as {signal?: unknown} | null)?.signal !== undefined;
+  return isSmall && !canAbort ? blockingResult('readFile', args) : suspendedResult('readFile', args);
+}
+
+export function* callFs<Result>(name: Name, ...given: unknown[]): Task<Result> {
+  if (!fs[name]) throw new Error(`${name} does not exist on this system.`);
+  if (typeof given.at(-1) === 'function') {
+    throw new TypeError(`${name} is a step, and takes no callback. Use its result: const result = ${name}(…)`);
+  }
+  const stream = takesData(name) && streamAt(given[0]);
+  if (stream) return writeAsOutput(stream, name, given) as Result;
+  // When Node fails to copy to /dev/stdout, it removes that link if it may.
+  if ((name === 'copyFile' || name === 'cp') && streamAt(given[1]))
+    return yield* callFs('writeFile', given[1], yield* callFs('readFile', given[0], null));
+  if ((name === 'rm' && typeof given[1] === 'string') || (name === 'cp' && typeof given[2] === 'string')) {
+    throw new TypeError(
+      `${name} is Node's, and takes no flags or further paths. Give {recursive: true, force: true} last, or use shell.${name}.`,
+    );
+  }
+  // The process may move while this waits.
+  const directory = surroundings().directory.path ?? existingFolder();
+  const argumentsNow = (): unknown[] => argumentsFor(name, given, directory);
+  if (settings.dryRun && isChange(name, given) && isOnlyShown(() => describeCall(name, given))) {
+    return pretend(name, given) as Result;
+  }
+  yield* heedSignals();
+  const args = argumentsNow();
+  const result = yield* wait({
+    block: () => blockingResult(name, args),
+    // A change is waited for, so that cleanup does not race with it. A read of a pipe may never end.
+    suspend: () =>
+      name === 'readFile'
+        ? cancellable((resolve, reject) => void suspendedRead(args[0], argumentsNow).then(resolve, reject))
+        : suspendedResult(name, args),
+  });
+  if (name !== 'mkdtemp' || typeof result !== 'string') return result as Result;
+  // The new name starts as the script has spelled it.
+  return result.slice(String(args[0]).length - String(given[0]).length) as Result;
+}
+
+export function fileStep<N extends Name>(name: N): FileSteps[N] {
+  return step<FileSteps[N]>(name, (...args: unknown[]) => callFs(name, ...args));
+}

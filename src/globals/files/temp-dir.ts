@@ -1,0 +1,33 @@
+import {chmodSync, mkdirSync, readdirSync, realpathSync, rmSync} from 'node:fs';
+import {join} from 'node:path';
+import {addResource} from '../../core/scopes/cleanup';
+import {step} from '../../core/steps/step';
+import {scratchPath} from '../../core/scratch';
+import {immediately, type Task} from '../../core/operation';
+
+function remove(folder: string): void {
+  try {
+    rmSync(folder, {recursive: true, force: true});
+  } catch {
+    // Some tools, such as Go, leave folders that cannot be written.
+    unlock(folder);
+    rmSync(folder, {recursive: true, force: true, maxRetries: 3});
+  }
+}
+
+function unlock(folder: string): void {
+  chmodSync(folder, 0o700);
+  for (const entry of readdirSync(folder, {withFileTypes: true}))
+    if (entry.isDirectory()) unlock(join(folder, entry.name));
+}
+
+/** It is real in a dry run too: nothing of it is left afterwards. */
+export const tempDir = step('tempDir', (): Task<string> =>
+  immediately(() => {
+    const made = scratchPath();
+    mkdirSync(made, {mode: 0o700});
+    const folder = realpathSync(made);
+    addResource(() => immediately(() => remove(folder)));
+    return folder;
+  }),
+);

@@ -1,0 +1,9 @@
+import {immediately, type Task} from '../../core/operation';
+import {addDeferred} from '../../core/scopes/cleanup';
+import {evaluate} from '../../core/scopes/run-scope';
+import {splitBody, step, type StepCall} from '../../core/steps/step';
+
+export const defer = step<(body: unknown) => void>('defer', function (this: StepCall, ...args: unknown[]): Task<void> {
+  const [, body] = splitBody('defer(body)', args, 1);
+  return immediately(() => addDeferred(() => evaluate(body, this.use)));
+});

@@ -1,0 +1,30 @@
+import {checkOptions} from '../../core/errors/options';
+import {enterableFolder} from '../files/directories';
+import {childScope, currentDirectory, surroundings} from '../../core/scopes/context';
+import {evaluate, runScope, type Evaluated} from '../../core/scopes/run-scope';
+import {splitBody, step, type StepCall} from '../../core/steps/step';
+import type {Task} from '../../core/operation';
+import {COMMAND_RULES, withVariables, type CommandOptions} from '../commands/options';
+
+/** Like `process.env`, it turns what it is given into text. */
+const AS_TEXT: ProxyHandler<NodeJS.ProcessEnv> = {set: (own, name, value) => Reflect.set(own, name, String(value))};
+
+export const within = step<<Body>(options: CommandOptions, body: Body) => Evaluated<Body>>(
+  'within',
+  function (this: StepCall, ...args: unknown[]): Task<unknown> {
+    const [[given], body] = splitBody('within(options, body)', args, 2);
+    const {cwd, env, ...defaults} = checkOptions('within', given, COMMAND_RULES);
+    const outer = surroundings();
+    const scope = childScope({
+      keepsResources: true,
+      directory: {
+        path: cwd === undefined ? currentDirectory() : enterableFolder(cwd, 'within: the cwd').path,
+        isOwn: true,
+      },
+      env: env ? new Proxy(withVariables(outer.env, env), AS_TEXT) : outer.env,
+      givenNames: [...outer.givenNames, ...Object.keys(env ?? {})],
+      defaults: {...outer.defaults, ...defaults},
+    });
+    return runScope(scope, evaluate(body, this.use));
+  },
+);

@@ -1,0 +1,37 @@
+// Joins the table of globals to the runtime. A part is loaded when a script first names something in it.
+import {GLOBALS, type GlobalName, type Part} from '../../plugin/globals';
+import {namedGlobals} from '../core/run';
+
+const PARTS = {
+  processes: (): typeof import('./commands') => require('./commands'),
+  remote: (): typeof import('./remote') => require('./remote'),
+  flow: (): typeof import('./flow') => require('./flow'),
+  lifetime: (): typeof import('../core/lifetime/globals') => require('../core/lifetime/globals'),
+  pipeline: (): typeof import('./stages') => require('./stages'),
+  kit: (): typeof import('./kit') => require('./kit'),
+  files: (): typeof import('./files') => require('./files'),
+} satisfies Record<Part, unknown>;
+
+type ExportsOf<Name extends Part> = ReturnType<(typeof PARTS)[Name]>;
+
+/** What the runtime has for each global. It does not compile while a row of the table has nothing. */
+export type Implementation<Name extends GlobalName> = (ExportsOf<'processes'> &
+  ExportsOf<'remote'> &
+  ExportsOf<'flow'> &
+  ExportsOf<'lifetime'> &
+  ExportsOf<'pipeline'> &
+  ExportsOf<'kit'> &
+  ExportsOf<'files'>)[Name];
+
+export const globals: object = {};
+
+for (const [name, {part, kind}] of Object.entries(GLOBALS)) {
+  let found: unknown;
+  Object.defineProperty(globals, name, {
+    get(): unknown {
+      if (!found) namedGlobals.add(name);
+      found ??= (PARTS[part]() as Record<string, unknown>)[name];
+      return kind === 'value' ? (found as () => unknown)() : found;
+    },
+  });
+}

@@ -1,0 +1,138 @@
+// ShellJS, made to follow the scope: its directory, its output and a dry run.
+import type * as ShellJS from 'shelljs';
+import {isPlainObject} from '../../core/errors/options';
+import {changeDirectory} from '../files/directories';
+import {currentDirectory, surroundings, throwIfCancelled} from '../../core/scopes/context';
+import {describeChange, isOnlyShown} from '../../core/output/dry-run';
+import {exit} from '../../core/lifetime/ending';
+import {sh} from '../commands/runner';
+import {settings} from '../../core/run';
+
+export type Shell = typeof ShellJS & {errorCode(): number};
+
+type Method = (...args: unknown[]) => unknown;
+
+interface Output {
+  stdout: string;
+}
+
+const shelljs: Shell = require('shelljs');
+
+const CHANGES = new Set(['chmod', 'cp', 'ln', 'mkdir', 'mv', 'rm', 'touch', 'to', 'toEnd']);
+/** For these a failure is an answer. */
+const QUESTIONS = new Set(['grep', 'test', 'which']);
+const NO_COMMANDS = new Set(['error', 'errorCode', 'set', 'ShellString']);
+const NEED_NO_FOLDER = new Set(['echo', 'which']);
+const PIPES = ['cat', 'grep', 'head', 'sed', 'sort', 'tail', 'to', 'toEnd', 'uniq'];
+
+const piped = new WeakSet<object>();
+/** What `shell.error()` gives while the last command was one that ShellJS did not run. */
+let lastExec: {error: string | null; code: number} | undefined;
+
+const resultOf = (stdout: string, stderr: string, code: number): object =>
+  withPipes((shelljs.ShellString as unknown as Method)(stdout, stderr, code)) as object;
+
+function isChange(name: string, [first, ...rest]: unknown[]): boolean {
+  const hasOptions = isPlainObject(first) || /^-./.test(String(first));
+  if (name === 'sed') return isPlainObject(first) ? '-i' in first : hasOptions && String(first).includes('i');
+  if (name !== 'uniq') return CHANGES.has(name);
+  // Its second file is written, and a pattern may stand for two.
+  const files = (hasOptions ? rest : [first, ...rest]).flat();
+  return files.length > 1 || /[*?[{(]/.test(String(files[0]));
+}
+
+function describe(name: string, args: unknown[]): string {
+  const operands = args.flatMap((arg) => (isPlainObject(arg) ? Object.entries(arg).flat() : arg));
+  return describeChange(`shell.${name}`, operands);
+}
+
+function command(name: string, method: Method, receiver?: unknown): Method {
+  return (...args) => {
+    throwIfCancelled();
+    lastExec = undefined;
+    if (isChange(name, args) && isOnlyShown(() => describe(name, args))) return resultOf('', '', 0);
+    const run = (): unknown => method.apply(receiver, args);
+    const {fatal} = shelljs.config;
+    shelljs.config.fatal ||= !QUESTIONS.has(name);
+    try {
+      return withPipes(NEED_NO_FOLDER.has(name) ? run() : inScopeDirectory(run));
+    } catch (error) {
+      // In a dry run, the folder may be one that was not really made.
+      if (name !== 'cd' || !settings.dryRun) throw error;
+      changeDirectory(String(args[0]));
+      return resultOf('', '', 0);
+    } finally {
+      shelljs.config.fatal = fatal;
+    }
+  };
+}
+
+/** ShellJS knows only the directory of the process. It never waits, so nothing else can see that move. */
+function inScopeDirectory<T>(work: () => T): T {
+  const [outer, inner] = [process.cwd(), currentDirectory()];
+  process.chdir(inner);
+  try {
+    return work();
+  } finally {
+    const after = process.cwd();
+    process.chdir(outer);
+    if (after !== inner) changeDirectory(after);
+  }
+}
+
+function withPipes(result: unknown): unknown {
+  const methods = result as Record<string, Method> | null;
+  if (typeof methods?.toEnd !== 'function' || piped.has(methods)) return result;
+  piped.add(methods);
+  for (const name of PIPES) if (methods[name]) methods[name] = command(name, methods[name], result);
+  const input = (result as Output).stdout;
+  methods.exec = (text, options, callback): unknown => exec(text as string, options as object, callback, input);
+  methods.cmd = (...args): unknown => cmd(args, input);
+  return result;
+}
+
+/** ShellJS's own would write past masks and labels, and could not be stopped. */
+function exec(text: string | string[], options: ShellJS.ExecOptions = {}, callback?: unknown, input?: string): object {
+  if (callback || typeof options === 'function' || options.async) {
+    throw new TypeError('shell.exec cannot run in the background. Use sh.start(command).');
+  }
+  const {silent = shelljs.config.silent, fatal = shelljs.config.fatal, cwd, env, timeout, maxBuffer, shell} = options;
+  const given = {
+    complex: true,
+    quiet: silent,
+    cwd,
+    timeout: timeout || undefined,
+    maxBuffer,
+    shell,
+    input,
+    spawn: env && {env},
+  } as const;
+  const {stdout, stderr, code} = sh(text, given);
+  if (fatal && code !== 0) throw new Error(`exec: ${stderr.trim() || `status ${code}`}`);
+  lastExec = {error: code === 0 ? null : `exec: ${stderr}`, code};
+  return resultOf(stdout, stderr, code);
+}
+
+function cmd(args: unknown[], input?: string): object {
+  const options = isPlainObject(args.at(-1)) ? (args.pop() as object) : {};
+  return exec(args.flat().map(String), {silent: true, ...options}, undefined, input);
+}
+
+const commands = Object.entries(shelljs)
+  .filter(([name, value]) => typeof value === 'function' && !NO_COMMANDS.has(name))
+  .map(([name, method]) => [name, command(name, method as Method)]);
+
+export const shell: Shell = {
+  ...shelljs,
+  ...Object.fromEntries(commands),
+  ShellString: function (text: string): unknown {
+    return withPipes(new shelljs.ShellString(text));
+  },
+  exec,
+  cmd: (...args: unknown[]) => cmd(args),
+  exit,
+  error: () => (lastExec ? lastExec.error : shelljs.error()),
+  errorCode: () => lastExec?.code ?? shelljs.errorCode(),
+};
+
+Object.defineProperty(shell, 'env', {get: () => surroundings().env});

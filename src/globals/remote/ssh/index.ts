@@ -1,0 +1,64 @@
+import {rule} from '../../../core/errors/options';
+import {absolutePath, PATH} from '../../files/directories';
+import {IS_WINDOWS} from '../../../platform';
+import {quoteWords} from '../../commands/quoting/words';
+import type {Task} from '../../../core/operation';
+import {backEnd} from '../runner';
+import {Shells} from './logins';
+import {Pool, type Seat} from './connections';
+import type {Channel, Transport} from '../transport';
+
+export interface SshOptions {
+  port?: number | string;
+  /** The file of a private key. */
+  identity?: string | URL;
+  /** The file to read instead of ~/.ssh/config. */
+  config?: string | URL;
+}
+
+const PORT = rule('a number from 1 to 65535', (port) => /^[1-9]\d*$/.test(String(port)) && Number(port) < 65536);
+
+/** ssh itself expands a leading `~` in the name of a key. */
+const fileFlag = (flag: string, file: string | URL | undefined): string[] =>
+  file === undefined ? [] : [flag, typeof file === 'string' && /^(~|none$)/.test(file) ? file : absolutePath(file)];
+
+/** Runners for the same destination share its connections. */
+const transports = new Map<string, Transport>();
+
+export const ssh = backEnd<SshOptions>(
+  {name: 'ssh', operand: 'destination', rules: {port: PORT, identity: PATH, config: PATH}},
+  (destination, {port, identity, config}) => {
+    const flags = [
+      ...fileFlag('-F', config),
+      ...fileFlag('-i', identity),
+      ...(port ? ['-p', String(port)] : []),
+      '-o',
+      'RemoteCommand=none',
+    ];
+    const key = JSON.stringify([destination, flags]);
+    if (!transports.has(key)) transports.set(key, transportFor(destination, flags));
+    return transports.get(key)!;
+  },
+);
+
+function transportFor(destination: string, flags: string[]): Transport {
+  // OpenSSH for Windows cannot share a connection.
+  const pool = IS_WINDOWS ? undefined : new Pool(destination, flags);
+  const shells = new Shells(destination);
+  function* open(takeSeat?: () => Task<Seat>): Task<Channel> {
+    const seat = takeSeat && (yield* takeSeat());
+    const common = ['ssh', ...flags, ...(seat?.flags ?? [])];
+    return {
+      argv: (far, hasTerminal) => [...common, hasTerminal ? '-qt' : '-T', '--', destination, quoteWords(far)],
+      release: seat?.release,
+    };
+  }
+  return {
+    name: destination,
+    client: 'ssh',
+    connect(canShareShell) {
+      const takeSeat = pool?.joinQueue();
+      return canShareShell ? shells.take(() => open(takeSeat)) : open(takeSeat);
+    },
+  };
+}

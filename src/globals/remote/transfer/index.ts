@@ -1,0 +1,42 @@
+// Moves files and folders. A copy arrives under another name, and its files take their places only when it is whole.
+import {check, NAME} from '../../../core/errors/options';
+import {PATH} from '../../files/directories';
+import {describeChange, isOnlyShown} from '../../../core/output/dry-run';
+import {step} from '../../../core/steps/step';
+import {beginSpan} from '../../../reporters/trace';
+import type {Task} from '../../../core/operation';
+import {explained, runErrand, type Errand} from '../far-tool';
+import type {Transport} from '../transport';
+import {download} from './download';
+import {upload} from './upload';
+
+export interface Transfers {
+  /** Copies a file or a folder there. `remote` is the path of the copy. */
+  upload(local: string | URL, remote: string): void;
+  /** Copies a file or a folder here. `local` is the path of the copy. */
+  download(remote: string, local: string | URL): void;
+}
+
+/** @param farFolder Gives the folder that remote paths are relative to. */
+export function transfersOf(transport: Transport, farFolder: () => string | undefined): Transfers {
+  function* transfer(name: keyof Transfers, local: string | URL, remote: string): Task<void> {
+    check(`${name}: the local path`, local, PATH);
+    check(`${name}: the remote path`, remote, NAME);
+    const ends = [local, `${transport.name}:${remote}`];
+    const [from, to] = name === 'upload' ? ends : ends.reverse();
+    const title = describeChange(name, [from, to]);
+    if (isOnlyShown(() => title)) return;
+    const cwd = farFolder();
+    const runThere = (errand: Errand): Task<string> => runErrand(transport, {...errand, cwd});
+    const endSpan = beginSpan('command', title);
+    try {
+      yield* explained(`Cannot ${name} ${from} to ${to}`, {upload, download}[name]({local, remote, runThere}));
+    } finally {
+      endSpan();
+    }
+  }
+  return {
+    upload: step('upload', (local: string | URL, remote: string) => transfer('upload', local, remote)),
+    download: step('download', (remote: string, local: string | URL) => transfer('download', local, remote)),
+  };
+}

@@ -1,0 +1,3 @@
+export {secret} from './secret';
+export {stage} from './stage';
+export {task} from '../tasks/task';

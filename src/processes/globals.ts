@@ -1,2 +1,0 @@
-export {sh} from './runner';
-export {within} from './within';

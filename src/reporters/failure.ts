@@ -1,0 +1,77 @@
+// The one place that turns an error into text.
+import {inspect, stripVTControlCharacters} from 'node:util';
+import {hintForName} from '../core/errors/habits';
+import {framesOf, placeOf, shortPath, showFrame, showPlace} from '../core/errors/place';
+import {sourceOf} from '../core/errors/sources';
+import {CommandError, ConnectionError, detailsOf, TimeoutError, UsageError, type Place} from '../core/errors/types';
+import {mask} from '../core/output/secrets';
+import {oneLine, paint, quoteLines} from '../core/output/style';
+
+const HIDDEN_LINES = 20;
+const FRAMES = 10;
+const WIDTH = 160;
+const MOST_NESTED = 4;
+
+export function describeError(error: unknown, depth = 0): string {
+  const heading = `${paint('red', '✖')} ${quoteLines(messageOf(error))}`;
+  const {hiddenOutput, isBrief} = detailsOf(error);
+  if (isBrief || error instanceof UsageError) return `${heading}\n`;
+  const place = placeOf(error);
+  const frames = framesOf(error).slice(0, FRAMES);
+  const lines = [
+    heading,
+    ...frames.map((frame) => paint('dim', `    at ${oneLine(showFrame(frame))}`)),
+    ...(place ? codeFrame(place) : []),
+    ...(hiddenOutput?.trim() ? outputTail(hiddenOutput) : []),
+  ];
+  return `${lines.join('\n')}\n${depth < MOST_NESTED ? describeCauses(error, depth + 1) : ''}`;
+}
+
+export function messageOf(error: unknown): string {
+  if (!(error instanceof Error)) return `Uncaught ${inspect(error, {maxStringLength: null, breakLength: Infinity})}`;
+  const {place} = detailsOf(error);
+  const message = place ? error.message.replace(place.file, () => shortPath(place.file)) : String(error.message);
+  const speaksForItself = [CommandError, TimeoutError, UsageError, ConnectionError].some(
+    (type) => error instanceof type,
+  );
+  if (speaksForItself || detailsOf(error).isBrief) return message;
+  const missing = error instanceof ReferenceError ? /^(\S+) is not defined$/.exec(message)?.[1] : undefined;
+  const hint = missing && hintForName(missing);
+  return `${error.name}: ${message}${hint ? `.${hint}` : ''}`;
+}
+
+function describeCauses(error: unknown, depth: number): string {
+  if (error instanceof AggregateError) return error.errors.map((inner) => `\n${describeError(inner, depth)}`).join('');
+  const cause = error instanceof Error ? error.cause : undefined;
+  return cause === undefined ? '' : `\nCaused by:\n${describeError(cause, depth)}`;
+}
+
+function codeFrame({file, line, column = 0}: Place): string[] {
+  const lines = sourceOf(file)?.replace(/\n$/, '').split('\n');
+  if (!lines?.[line - 1]) return [];
+  const before = mask(lines[line - 1]!.slice(0, Math.max(0, column - 1)));
+  const skipped = before.length > WIDTH - 20 ? before.length - WIDTH / 2 : 0;
+  const first = Math.max(1, line - 2);
+  const gutter = (mark: string, number: number | string): string =>
+    `${paint('red', mark)} ${paint('dim', `${String(number).padStart(String(line + 1).length + 1)} │`)}`;
+  const shown = lines.slice(first - 1, line + 1).flatMap((text, offset) => {
+    const isFault = first + offset === line;
+    const row =
+      `${gutter(isFault ? '>' : ' ', first + offset)} ${oneLine(text).slice(skipped, skipped + WIDTH)}`.trimEnd();
+    const pointer = `${gutter(' ', '')} ${before.slice(skipped).replace(/[^\t]/g, ' ')}${paint('red', '^')}`;
+    return isFault && column > 0 ? [row, pointer] : [row];
+  });
+  return ['', ...shown];
+}
+
+function outputTail(output: string): string[] {
+  const lines = stripVTControlCharacters(mask(output)).trimEnd().split(/\r?\n/);
+  const title = lines.length > HIDDEN_LINES ? `The last ${HIDDEN_LINES} lines of its output:` : 'Its output:';
+  // A progress bar has written over all but the last part of its line.
+  const visible = (line: string): string => oneLine(line.slice(line.lastIndexOf('\r') + 1)).slice(-4 * WIDTH);
+  return ['', `  ${title}`, ...lines.slice(-HIDDEN_LINES).map((line) => `  ${paint('dim', '│')} ${visible(line)}`)];
+}
+
+export function describeWarning(message: string, place?: Place): string {
+  return `${paint('yellow', 'Warning:')} ${place ? `${oneLine(showPlace(place))}: ` : ''}${quoteLines(message)}\n`;
+}

@@ -1,0 +1,49 @@
+import assert from 'node:assert/strict';
+import {test} from 'node:test';
+import {lines, run} from '../../support/processes.mjs';
+import {assertPrinted} from '../../support/project.mjs';
+
+test("the script's words and its commands' come in the order of the script", async () => {
+  const result = await run(`for (let round = 0; round < 3; round++) {
+      echo('a'); sh('echo b'); process.stdout.write('c\\n'); const kept = sh('echo d'); parallel(sh('echo e'));
+    }`);
+  assertPrinted(result, lines(...'abcde').repeat(3));
+});
+
+test('labels nest, mark both streams and jobs, and stay out of results', async () => {
+  const result = await run(`const {outer} = parallel({outer: () => {
+      console.error('warned');
+      sh.start('echo job').wait();
+      return parallel({'in\\nner': sh('printf "one\\\\n\\\\ntwo"')});
+    }});
+    echo(Object.values(outer));`);
+  const inner = ['one', '', 'two'].map((line) => `[outer] [in\\nner] ${line}`);
+  assert.equal(result.stdout, lines('[outer] job', ...inner, "[ 'one\\n\\ntwo' ]"));
+  assert.equal(result.stderr, '[outer] warned\n');
+});
+
+test('lines never mix, however they are cut', async () => {
+  const writer = `const line = Buffer.from(process.argv[2].repeat(3000) + '\\n'), all = Buffer.concat(Array(40).fill(line));
+    (function write(at) { if (at < all.length) process.stdout.write(all.subarray(at, at + 7001), () => setTimeout(write, 1, at + 7001)); })(0);`;
+  const {stdout} = await run("parallel.map(['é', '€', '😀'], (letter) => sh`node writer.cjs ${letter}`);", {
+    files: {'writer.cjs': writer},
+  });
+  const expected = ['é', '€', '😀'].flatMap((letter) => Array(40).fill(letter.repeat(3000)));
+  assert.ok(stdout.trimEnd().split('\n').sort().join() === expected.join());
+});
+
+test('a last line without its newline is kept apart from the next branch', async () => {
+  assertPrinted(await run("parallel({concurrency: 1}, sh('printf a'), sh('printf b'));"), 'a\nb');
+});
+
+test('a group is shown whole when it ends, also when it is cancelled', async () => {
+  const result = await run(`function slow() { echo('first'); sh('echo second; stay pid'); }
+    try { parallel({output: 'group'}, {slow: slow(), quick: sh('echo 1; after pid; echo 2; false')}); } catch {}`);
+  assert.ok(
+    [0, 1].some((order) => {
+      const groups = [lines('[quick] 1', '[quick] 2'), lines('[slow] first', '[slow] second')];
+      return result.stdout === groups[order] + groups[1 - order];
+    }),
+    result.stdout,
+  );
+});
