@@ -5,13 +5,13 @@ import {oneLine, paint} from '../src/core/output/style';
 import {defaultShell, isBash} from '../src/globals/commands/program';
 import {fillTemplate, literalText} from '../src/globals/commands/quoting/template';
 import {runTool} from '../src/core/processes/tool';
-import type {Task} from '../src/core/operation';
+import type {Operation} from '../src/core/operation';
 import type {Finding, LiteralCommand} from '../src/transform/inspect/findings';
 import {inspectWithImports} from './inspections';
 import type {Script} from './script';
 
 /** Returns whether it found no error. */
-export function* checkScript(script: Script): Task<boolean> {
+export function* checkScript(script: Script): Operation<boolean> {
   const inspections = inspectWithImports(script);
   const made = [...inspections.values()].flatMap(({madeGlobals}) => madeGlobals);
   const defined = new Set<string | undefined>([...made, ...(script.isExpression ? ['x', 'i'] : [])]);
@@ -32,7 +32,7 @@ export function* checkScript(script: Script): Task<boolean> {
   return counts.error === 0;
 }
 
-function* shellFaults({parts, isTagged, extraLines, line, column}: LiteralCommand): Task<Finding[]> {
+function* shellFaults({parts, isTagged, extraLines, line, column}: LiteralCommand): Operation<Finding[]> {
   let text: string;
   try {
     // A number is the value that the most places accept.

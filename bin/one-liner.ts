@@ -9,7 +9,7 @@ import {takeOverStreams} from '../src/core/lifetime/streams';
 import {readStdin, STDIN, stdinLines} from '../src/globals/kit/stdin';
 import {rootOutlet} from '../src/core/output/outlet';
 import {invoke, PENDING, start, take} from '../src/core/steps/calls';
-import {isThenable, type Boxed, type Task} from '../src/core/operation';
+import {isThenable, type Boxed, type Operation} from '../src/core/operation';
 import {FORMATS, type Flags} from './flags';
 
 const PARSERS: Record<(typeof FORMATS)[number], Parser> = {
@@ -19,7 +19,7 @@ const PARSERS: Record<(typeof FORMATS)[number], Parser> = {
   toml: parseTOML,
 };
 
-export function* runOneLiner(expression: unknown, flags: Flags): Task<void> {
+export function* runOneLiner(expression: unknown, flags: Flags): Operation<void> {
   takeOverStreams();
   if (flags.lines !== undefined) return yield* printForLines(expression, flags.json === true);
   const format = FORMATS.find((name) => flags[name]);
@@ -28,7 +28,7 @@ export function* runOneLiner(expression: unknown, flags: Flags): Task<void> {
   rootOutlet.flush();
 }
 
-function* printForLines(expression: unknown, isJson: boolean): Task<void> {
+function* printForLines(expression: unknown, isJson: boolean): Operation<void> {
   // A command such as ssh would take the lines that are still to come.
   surroundings().hasStdin = false;
   const nextLines = stdinLines();

@@ -4,7 +4,7 @@ import {hintForModule} from '../core/errors/habits';
 import {shortPath} from '../core/errors/place';
 import {codeOf} from '../core/errors/types';
 import {wait} from '../core/scopes/wait';
-import {isBlocking, type Task} from '../core/operation';
+import {isBlocking, type Operation} from '../core/operation';
 import {packageNamespace, scriptNamespace, withNames, type Namespace} from './namespace';
 import {nativeImportFrom} from './node-module';
 import {isPathSpecifier, isScriptFor, resolveFile, splitQuery} from './resolve';
@@ -24,7 +24,7 @@ export interface Importer {
 /** How `require` says that only `import` can load a package. */
 const NEEDS_IMPORT = ['ERR_REQUIRE_ESM', 'ERR_REQUIRE_ASYNC_MODULE', 'ERR_PACKAGE_PATH_NOT_EXPORTED'];
 
-export function* load(specifier: string, importer: Importer): Task<unknown> {
+export function* load(specifier: string, importer: Importer): Operation<unknown> {
   const {filename, by, wanted = []} = importer;
   const {path, query} = by === 'import' ? splitQuery(specifier, filename) : {path: specifier, query: ''};
   const file = resolveFile(path, filename);
@@ -38,7 +38,7 @@ export function* load(specifier: string, importer: Importer): Task<unknown> {
   return by === 'import' ? withNames(loaded as Namespace, wanted, specifier) : loaded;
 }
 
-function* loadOther(specifier: string, importer: Importer, file: string | undefined): Task<unknown> {
+function* loadOther(specifier: string, importer: Importer, file: string | undefined): Operation<unknown> {
   const {filename, by} = importer;
   const shaped = (exports: unknown): unknown => (by === 'import' ? packageNamespace(exports) : exports);
   if (isBuiltin(specifier)) return shaped(process.getBuiltinModule(specifier));
@@ -55,9 +55,9 @@ function* loadOther(specifier: string, importer: Importer, file: string | undefi
   }
 }
 
-function* loadPackage(specifier: string, {filename, by}: Importer, file?: string): Task<unknown> {
+function* loadPackage(specifier: string, {filename, by}: Importer, file?: string): Operation<unknown> {
   const required = (): unknown => createRequire(filename)(file ?? specifier);
-  const imported = (): Task<unknown> =>
+  const imported = (): Operation<unknown> =>
     wait({suspend: () => nativeImportFrom(filename)(specifier), block: () => packageNamespace(required())});
   try {
     return by === 'require' ? required() : yield* imported();

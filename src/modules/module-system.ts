@@ -6,7 +6,7 @@ import {FOREIGN_USE, Use, type COMMONJS_NAMES} from '../../plugin/protocol';
 import {check, NAME} from '../core/errors/options';
 import {step, type StepCall} from '../core/steps/step';
 import {call, setHandler} from '../core/steps/calls';
-import type {Task} from '../core/operation';
+import type {Operation} from '../core/operation';
 import {load, type Importer} from './load';
 import {newModule} from './node-module';
 import {isPathSpecifier, resolveFile} from './resolve';
@@ -23,9 +23,12 @@ export function moduleSystemFor(shownName: string | undefined, given: NodeJS.Mod
   const filename = resolve((shownName?.includes('://') ? undefined : shownName) ?? given?.filename ?? '[script]');
   const module = given ?? newModule(filename);
   const importer = {filename, module};
-  const importStep = step('import', function (this: StepCall, specifier: string, wanted?: string[]): Task<unknown> {
-    return load(specifier, {...importer, use: this.use, by: 'import', wanted});
-  });
+  const importStep = step(
+    'import',
+    function (this: StepCall, specifier: string, wanted?: string[]): Operation<unknown> {
+      return load(specifier, {...importer, use: this.use, by: 'import', wanted});
+    },
+  );
   return {
     commonJS: {
       get require(): unknown {
@@ -43,7 +46,7 @@ export function moduleSystemFor(shownName: string | undefined, given: NodeJS.Mod
 }
 
 function requireFor(importer: Pick<Importer, 'filename' | 'module'>): unknown {
-  const requireStep = step('require', function (this: StepCall, specifier: string): Task<unknown> {
+  const requireStep = step('require', function (this: StepCall, specifier: string): Operation<unknown> {
     check('require: the specifier', specifier, NAME);
     return load(specifier, {...importer, use: this.use, by: 'require'});
   });

@@ -8,10 +8,10 @@ import {stagingPath} from '../core/scratch';
 import {withProgress} from '../reporters/spinner';
 import {atEnd} from '../core/lifetime/ending';
 import {IS_WINDOWS} from '../platform';
-import {discharge, entrust} from '../core/processes/guard';
+import {unguard, guard} from '../core/processes/guard';
 import {runTool} from '../core/processes/tool';
 import {scratchPath} from '../core/scratch';
-import type {Task} from '../core/operation';
+import type {Operation} from '../core/operation';
 
 /** A name, a range or tag, and a path in the package. URLs and local paths do not match. */
 const SPECIFIER = /^npm:\/?((?:@\w[\w.-]*\/)?\w[\w.-]*)(?:@((?!\.)[\w.^~<>=|*+ -]+))?(\/.*)?$/;
@@ -31,7 +31,7 @@ function packagesFolder(): string {
 }
 
 /** Gives the ordinary specifier that loads the package, and a file to load it from. */
-export function* installed(npmSpecifier: string): Task<{specifier: string; from: string}> {
+export function* installed(npmSpecifier: string): Operation<{specifier: string; from: string}> {
   const [, name, range = 'latest', subpath = ''] = SPECIFIER.exec(npmSpecifier) ?? [];
   if (!name)
     throw new TypeError(`${npmSpecifier} names no package. Write npm:name, npm:name@range or npm:name@range/path.`);
@@ -46,10 +46,10 @@ function holds(folder: string, name: string): boolean {
 }
 
 /** The folder appears whole or not at all, so runs can be interrupted, and can race. */
-function* install(name: string, range: string, folder: string): Task<void> {
+function* install(name: string, range: string, folder: string): Operation<void> {
   const staged = stagingPath(folder);
-  const charge = {leftover: staged};
-  entrust(charge);
+  const guarded = {leftover: staged};
+  guard(guarded);
   try {
     mkdirSync(staged);
     writeFileSync(join(staged, 'package.json'), JSON.stringify({private: true, dependencies: {[name]: range}}));
@@ -65,6 +65,6 @@ function* install(name: string, range: string, folder: string): Task<void> {
     if (!holds(folder, name)) throw error;
   } finally {
     rmSync(staged, {recursive: true, force: true});
-    discharge(charge);
+    unguard(guarded);
   }
 }

@@ -4,7 +4,7 @@ import {Use} from '../../plugin/protocol';
 import {inside, isInside} from '../core/scopes/context';
 import {awaited} from '../core/scopes/interrupt';
 import {BUILD_FOLDER} from '../platform';
-import {type Task} from '../core/operation';
+import {type Operation} from '../core/operation';
 import {moduleCache, newModule, type CompilableModule} from './node-module';
 
 export const SCRIPT_EXTENSIONS = ['.js', '.cjs', '.mjs', '.ts', '.cts', '.mts', ''];
@@ -12,7 +12,7 @@ export const SCRIPT_EXTENSIONS = ['.js', '.cjs', '.mjs', '.ts', '.cts', '.mts', 
 /** A file whose importer runs its top level. */
 export interface Load {
   use: number;
-  topLevel?: Task<unknown> | Promise<unknown>;
+  topLevel?: Operation<unknown> | Promise<unknown>;
 }
 
 interface Loading {
@@ -50,7 +50,12 @@ export function isUnfinished(id: string): boolean {
 }
 
 /** @param id The file, with the query of its URL if it has one: each query gives an instance of its own. */
-export function* loadScript(file: string, parent: NodeJS.Module | undefined, use: number, id = file): Task<unknown> {
+export function* loadScript(
+  file: string,
+  parent: NodeJS.Module | undefined,
+  use: number,
+  id = file,
+): Operation<unknown> {
   // In a circle, a file is seen as far as it has come. One that has failed for another importer is tried again.
   for (let other; (other = unfinished.get(id)) && !leadsHere(other);) {
     for (const outer of unfinished.values()) if (isInside(outer)) outer.waitsFor.add(other);
@@ -82,7 +87,7 @@ function leadsHere(loading: Loading): boolean {
   return isInside(loading) || [...loading.waitsFor].some(leadsHere);
 }
 
-function* runScript(module: CompilableModule, code: string, load: Load): Task<void> {
+function* runScript(module: CompilableModule, code: string, load: Load): Operation<void> {
   loads.set(module, load);
   module._compile(code, module.filename);
   const {topLevel} = load;

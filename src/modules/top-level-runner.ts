@@ -4,14 +4,14 @@ import {Cancellation} from '../core/errors/types';
 import {fail} from '../core/lifetime/ending';
 import {beginTopLevel, followTopLevel} from '../core/lifetime/top-level';
 import {reportUncaughtErrors} from '../core/lifetime/process';
-import {runAsync, runBlocking, type Task} from '../core/operation';
+import {runAsync, runBlocking, type Operation} from '../core/operation';
 import {loadOf, type Load} from './script-files';
 
 interface TopLevelRunner {
   /** See `Use`. */
   use: number;
   /** Takes a top level that can suspend or block. */
-  run(topLevel: Task<unknown>): unknown;
+  run(topLevel: Operation<unknown>): unknown;
   /** Takes one that is async, and has started. */
   finish(topLevel: Promise<unknown>): unknown;
 }

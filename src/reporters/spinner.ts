@@ -4,7 +4,7 @@ import {atEnd} from '../core/lifetime/ending';
 import {isTerminal, showStatus} from '../core/output/console';
 import {oneLine, outcomeLine, paint, type Outcome} from '../core/output/style';
 import {now} from '../core/clock';
-import type {Task} from '../core/operation';
+import type {Operation} from '../core/operation';
 import {say} from '../core/scopes/say';
 import {armSignals} from '../core/lifetime/signals';
 import {takeOverStreams} from '../core/lifetime/streams';
@@ -48,12 +48,12 @@ export function outcomeOf(error: unknown): Outcome {
   return error instanceof Cancellation ? 'cancelled' : 'failed';
 }
 
-export function* withProgress<T>(label: string, task: Task<T>): Task<T> {
+export function* withProgress<T>(label: string, operation: Operation<T>): Operation<T> {
   const began = now();
   const stop = isTerminal('stderr') && process.env.TERM !== 'dumb' ? spin(label) : say(`… ${oneLine(label)}\n`);
   let outcome: Outcome = 'passed';
   try {
-    return yield* task;
+    return yield* operation;
   } catch (error) {
     outcome = outcomeOf(error);
     throw error;
@@ -63,12 +63,12 @@ export function* withProgress<T>(label: string, task: Task<T>): Task<T> {
   }
 }
 
-/** Leaves the terminal to a task that talks to the user. */
-export function* withoutSpinner<T>(task: Task<T>): Task<T> {
+/** Leaves the terminal to an operation that talks to the user. */
+export function* withoutSpinner<T>(operation: Operation<T>): Operation<T> {
   pauses++;
   showStatus('');
   try {
-    return yield* task;
+    return yield* operation;
   } finally {
     pauses--;
   }

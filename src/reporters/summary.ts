@@ -9,7 +9,7 @@ import {rootOutlet} from '../core/output/outlet';
 import {oneLine, outcomeLine, paint, showDuration, signOf, type Outcome} from '../core/output/style';
 import {beginSpan} from './trace';
 import {now} from '../core/clock';
-import type {Task} from '../core/operation';
+import type {Operation} from '../core/operation';
 import {annotationsFor, foldFor, type Fold} from './github';
 
 export interface Section {
@@ -49,7 +49,7 @@ function sayMarker(marker: string): void {
   if (marker !== '') urgently(() => say(marker));
 }
 
-export function* runSection<T>(section: Section, scope: Scope, task: Task<T>): Task<T> {
+export function* runSection<T>(section: Section, scope: Scope, operation: Operation<T>): Operation<T> {
   const {kind, name} = section;
   const entry = add(section, entryRound(scope));
   entryOfScope.set(scope, entry);
@@ -62,7 +62,7 @@ export function* runSection<T>(section: Section, scope: Scope, task: Task<T>): T
   else say(`${paint('cyan', '▶')} ${paint('bold', oneLine(name))}\n`);
   let outcome: Outcome = 'passed';
   try {
-    return yield* runScope(scope, task);
+    return yield* runScope(scope, operation);
   } catch (error) {
     outcome = outcomeOf(error);
     throw error;

@@ -11,7 +11,7 @@ import {isAtLineStart, showStatus} from '../output/console';
 import {backlog} from '../output/copies';
 import {rootOutlet} from '../output/outlet';
 import {IS_WINDOWS} from '../../platform';
-import {immediately, runAsync, runBlocking, type Task} from '../operation';
+import {immediately, runAsync, runBlocking, type Operation} from '../operation';
 
 export interface Ending {
   status: number;
@@ -76,11 +76,11 @@ export function exit(code: number = Number(process.exitCode ?? 0)): never {
   throw end({status: code});
 }
 
-function atRoot<T>(task: Task<T>): Task<T> {
-  return inContext({scope: rootScope}, task);
+function atRoot<T>(operation: Operation<T>): Operation<T> {
+  return inContext({scope: rootScope}, operation);
 }
 
-function* windDown(): Task<void> {
+function* windDown(): Operation<void> {
   yield unwind(rootScope);
   reportFailure();
   yield* cleanUpAll();
@@ -95,7 +95,7 @@ function reportFailure(): void {
   reportError(ending.failure.error, isAtLineStart() ? '' : '\n');
 }
 
-export function* cleanUpAll(): Task<void> {
+export function* cleanUpAll(): Operation<void> {
   for (const scope of untidyScopes()) {
     try {
       yield* cleanUp(scope, scope !== rootScope || (ending?.status ?? 0) !== 0);
@@ -140,7 +140,7 @@ function dieOf(signal: NodeJS.Signals): void {
 export function finishAtExit(status: number): void {
   const hadEnding = ending !== undefined;
   for (const stop of emergencyStops) stop();
-  const finish = function* (): Task<void> {
+  const finish = function* (): Operation<void> {
     showStatus('');
     closeBranchOutlets();
     reportFailure();

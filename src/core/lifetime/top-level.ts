@@ -1,17 +1,17 @@
 import {failureIn, rootScope} from '../scopes/scope';
 import {nextPoll} from '../clock';
-import {runAsync, type Task} from '../operation';
+import {runAsync, type Operation} from '../operation';
 
 let running = 0;
-const sequels: Array<() => Task<void>> = [];
+const sequels: Array<() => Operation<void>> = [];
 const waiters = new Set<() => void>();
 
 export function isTopLevelRunning(): boolean {
   return running > 0;
 }
 
-/** Runs a task as the last part of the top level. */
-export function afterTopLevel(sequel: () => Task<void>): void {
+/** Runs an operation as the last part of the top level. */
+export function afterTopLevel(sequel: () => Operation<void>): void {
   sequels.push(sequel);
 }
 

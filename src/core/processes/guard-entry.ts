@@ -1,6 +1,6 @@
 // The entry of the process that the watchdog starts after the runner has died.
 import {fstatSync, readSync} from 'node:fs';
-import {reap, type Charge} from './reap';
+import {reap, type Guarded} from './reap';
 
 const LIST = 3;
 
@@ -9,4 +9,4 @@ for (const signal of ['SIGINT', 'SIGHUP', 'SIGTERM']) process.on(signal, () => {
 
 const bytes = Buffer.alloc(fstatSync(LIST).size);
 readSync(LIST, bytes, 0, bytes.length, 0);
-reap(JSON.parse(bytes.toString().split('\n')[0] || '[]') as Charge[], Boolean(process.argv[2]));
+reap(JSON.parse(bytes.toString().split('\n')[0] || '[]') as Guarded[], Boolean(process.argv[2]));

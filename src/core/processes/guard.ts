@@ -8,24 +8,24 @@ import {BUILD_FOLDER, IS_WINDOWS} from '../../platform';
 import {openScratchFile} from '../scratch';
 import {startSleeper} from './sleeper';
 import {hasSeenCtrlC} from './ctrl-c';
-import {reap, type Charge} from './reap';
+import {reap, type Guarded} from './reap';
 import {isInForeground} from './table';
 
 const WATCHDOG =
-  'trap "" INT HUP TERM QUIT; read -r cause; read -r charges <&3; [ "$charges" = "[]" ] || exec "$0" "$1" "$cause"';
+  'trap "" INT HUP TERM QUIT; read -r cause; read -r guardedItems <&3; [ "$guardedItems" = "[]" ] || exec "$0" "$1" "$cause"';
 /** With no newline, the watchdog reads on until the runner has died too. */
 const WITNESS = 'trap "printf interrupted" INT; read -r _; :';
 
-const charges = new Set<Charge>();
+const guardedItems = new Set<Guarded>();
 /** `null` where there is none. */
 let watchdog: {list: number; pipe: Socket} | null | undefined;
 let hasWitness = false;
 
 function start(): typeof watchdog {
   atSuddenExit(() => {
-    const commands = [...charges].filter((charge) => charge.tree);
+    const commands = [...guardedItems].filter((guarded) => guarded.tree);
     reap(commands, hasSeenCtrlC());
-    commands.forEach(discharge);
+    commands.forEach(unguard);
   });
   // Windows ends a process's children with it.
   if (IS_WINDOWS) return null;
@@ -44,7 +44,7 @@ function publish(): void {
   if (watchdog === undefined) watchdog = start();
   try {
     // Only the first line counts, so what a longer list has left behind does no harm.
-    if (watchdog) writeSync(watchdog.list, `${JSON.stringify([...charges])}\n`, 0);
+    if (watchdog) writeSync(watchdog.list, `${JSON.stringify([...guardedItems])}\n`, 0);
   } catch {
     // Nor may a full disk stop them.
   }
@@ -57,12 +57,12 @@ export function witnessCtrlC(): void {
   if (isInForeground()) startSleeper([WITNESS], [watchdog.pipe, 'ignore'], false);
 }
 
-/** Call it again when the charge has changed. */
-export function entrust(charge: Charge): void {
-  charges.add(charge);
+/** Call it again when the guarded has changed. */
+export function guard(guarded: Guarded): void {
+  guardedItems.add(guarded);
   publish();
 }
 
-export function discharge(charge: Charge): void {
-  if (charges.delete(charge)) publish();
+export function unguard(guarded: Guarded): void {
+  if (guardedItems.delete(guarded)) publish();
 }

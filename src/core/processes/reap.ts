@@ -5,7 +5,7 @@ import {blockFor, now} from '../clock';
 import {endTree, GRACE_MS, type Manner, type Tree} from './tree';
 
 /** A command that ends something out of this machine's reach. */
-export interface Chore {
+export interface StopCommand {
   file: string;
   args: string[];
   input?: string;
@@ -13,17 +13,17 @@ export interface Chore {
 }
 
 /** What must not outlive the runner. */
-export interface Charge {
+export interface Guarded {
   tree?: Tree;
-  chore?: Chore;
+  stopCommand?: StopCommand;
   leftover?: string;
 }
 
-export function reap(charges: Charge[], isInterrupted = false): void {
-  // The chores of commands may need a connection that the other chores close.
-  for (const {chore} of charges.toSorted((a, b) => Number(!a.tree) - Number(!b.tree))) {
-    if (!chore) continue;
-    const {file, args, input, cwd} = chore;
+export function reap(guardedItems: Guarded[], isInterrupted = false): void {
+  // The stop commands of commands may need a connection that the other stop commands close.
+  for (const {stopCommand} of guardedItems.toSorted((a, b) => Number(!a.tree) - Number(!b.tree))) {
+    if (!stopCommand) continue;
+    const {file, args, input, cwd} = stopCommand;
     spawnSync(file, args, {input, cwd, stdio: ['pipe', 'ignore', 'ignore'], timeout: 2 * GRACE_MS});
   }
   // All trees take their turns side by side, and share each pause.
@@ -31,7 +31,7 @@ export function reap(charges: Charge[], isInterrupted = false): void {
     yield undefined as never;
   };
   const manner: Manner = {signal: 'SIGTERM', isInterrupted, startedAt: now(), nap};
-  let endings = charges.flatMap(({tree}) => (tree ? [endTree(tree, manner)] : []));
+  let endings = guardedItems.flatMap(({tree}) => (tree ? [endTree(tree, manner)] : []));
   while ((endings = endings.filter((ending) => !ending.next().done)).length > 0) blockFor(10);
-  for (const {leftover} of charges) if (leftover) rmSync(leftover, {recursive: true, force: true});
+  for (const {leftover} of guardedItems) if (leftover) rmSync(leftover, {recursive: true, force: true});
 }

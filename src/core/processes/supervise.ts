@@ -6,11 +6,11 @@ import {armSignals, liftSignals} from '../lifetime/signals';
 import {alarm, blockingLimit, poll, wait} from '../scopes/wait';
 import type {StreamName} from '../output/console';
 import {blockFor, now} from '../clock';
-import {isBlocking, type Task} from '../operation';
+import {isBlocking, type Operation} from '../operation';
 import {hasSeenCtrlC} from './ctrl-c';
-import type {Charge, Chore} from './reap';
+import type {Guarded, StopCommand} from './reap';
 import {endTree, marked, newMark} from './tree';
-import {discharge, entrust, witnessCtrlC} from './guard';
+import {unguard, guard, witnessCtrlC} from './guard';
 import {launch, type Exit, type Launch, type Launched, type Listener} from './launch';
 import {launchOnWorker, relayFromWorker} from './worker/client';
 
@@ -30,7 +30,7 @@ export interface Control {
   stop(reason: Stop, afterMs?: number): void;
   holdUntil(room: Promise<unknown>): void;
   /** Ends what is left of a job: what outlives it, as after `server &`, or all of it where `stop` cannot be awaited. */
-  release(signal?: NodeJS.Signals): Task<void>;
+  release(signal?: NodeJS.Signals): Operation<void>;
 }
 
 /** What a caller wants of a process, wherever it runs. */
@@ -45,9 +45,9 @@ export interface Watch {
 }
 
 export interface FarSide {
-  stop(signal: NodeJS.Signals): Task<void>;
+  stop(signal: NodeJS.Signals): Operation<void>;
   /** The same, for when the runner has died. */
-  chore: Chore;
+  stopCommand: StopCommand;
 }
 
 /** What to start, or how to hand the work to a process that is running already. */
@@ -63,7 +63,7 @@ const SIGNAL_LAG_MS = 25;
 /** How long to wait for a process that KILL has not ended, such as one that runs as another user. */
 const GIVE_UP_MS = 1000;
 
-export function* supervise(spec: Starter, watch: Watch, farSide?: FarSide): Task<Ended> {
+export function* supervise(spec: Starter, watch: Watch, farSide?: FarSide): Operation<Ended> {
   const run = new Supervised(watch, farSide);
   const stopListening = onCancel((cancellation) => run.stop({error: cancellation}));
   const abort = (): void => run.stop({error: watch.signal!.reason});
@@ -81,7 +81,7 @@ export function* supervise(spec: Starter, watch: Watch, farSide?: FarSide): Task
 
 class Supervised implements Control {
   pid: number | undefined;
-  private readonly charge: Charge & Required<Pick<Charge, 'tree'>>;
+  private readonly guarded: Guarded & Required<Pick<Guarded, 'tree'>>;
   private launched: Launched | undefined;
   private exit: Exit | undefined;
   private reason: Stop | undefined;
@@ -96,7 +96,7 @@ class Supervised implements Control {
     private readonly watch: Watch,
     private readonly farSide?: FarSide,
   ) {
-    this.charge = {tree: {mark: newMark()}, chore: farSide?.chore};
+    this.guarded = {tree: {mark: newMark()}, stopCommand: farSide?.stopCommand};
     this.planned = {reason: {isTimeout: true}, time: watch.deadline ?? Infinity};
   }
 
@@ -114,7 +114,7 @@ class Supervised implements Control {
     this.launched?.holdUntil(room);
   }
 
-  *toEnd(spec: Starter): Task<Ended> {
+  *toEnd(spec: Starter): Operation<Ended> {
     try {
       this.start(spec);
       this.startedAt = now();
@@ -127,18 +127,18 @@ class Supervised implements Control {
       if (diedOfSignal && !this.reason && !isBlocking()) yield* this.nap(now() + SIGNAL_LAG_MS);
       if (this.reason) yield* this.endAll(this.reason);
     } finally {
-      if (!this.watch.isJob || this.reason) discharge(this.charge);
+      if (!this.watch.isJob || this.reason) unguard(this.guarded);
     }
     if (this.reason && 'error' in this.reason) throw this.reason.error;
     return {code: null, signal: 'SIGKILL', ...this.exit, pid: this.pid, stop: this.reason};
   }
 
   private start(spec: Starter): void {
-    const {charge, watch} = this;
+    const {guarded, watch} = this;
     const listener: Listener = {
       started: (pid) => {
-        this.pid = charge.tree.pid = pid;
-        entrust(charge);
+        this.pid = guarded.tree.pid = pid;
+        guard(guarded);
       },
       output: (stream, bytes) => {
         try {
@@ -149,19 +149,19 @@ class Supervised implements Control {
       },
       exited: () => {
         this.hasExited = true;
-        charge.tree.pid = undefined;
+        guarded.tree.pid = undefined;
         // A job stays on the list, where its id must not outlast it.
-        if (watch.isJob && !this.hasEndedTree) entrust(charge);
+        if (watch.isJob && !this.hasEndedTree) guard(guarded);
       },
       ended: (exit) => {
         this.exit = exit;
         this.wake();
       },
     };
-    if (typeof spec === 'object') marked(spec.options.env!, charge.tree.mark);
+    if (typeof spec === 'object') marked(spec.options.env!, guarded.tree.mark);
     if (this.isOnWorker) liftSignals();
     else armSignals();
-    entrust(charge);
+    guard(guarded);
     if (this.isOnWorker) witnessCtrlC();
     this.launched =
       typeof spec === 'function' ? spec(listener) : (this.isOnWorker ? launchOnWorker : launch)(spec, listener);
@@ -176,7 +176,7 @@ class Supervised implements Control {
     input.pipe(stdin).on('close', stopWatching);
   }
 
-  *release(signal?: NodeJS.Signals): Task<void> {
+  *release(signal?: NodeJS.Signals): Operation<void> {
     if (!this.hasEndedTree) yield* this.endAll({signal});
   }
 
@@ -187,21 +187,21 @@ class Supervised implements Control {
     return this.reason !== undefined;
   }
 
-  private *endAll({signal = 'SIGTERM', isDone}: Stop): Task<void> {
+  private *endAll({signal = 'SIGTERM', isDone}: Stop): Operation<void> {
     if (!isDone && this.farSide) yield* this.farSide.stop(signal);
     const {startedAt} = this;
-    const nap = (milliseconds: number): Task<void> => this.nap(now() + milliseconds, true);
-    yield* endTree(this.charge.tree, {signal, isInterrupted: hasSeenCtrlC(startedAt), startedAt, nap});
+    const nap = (milliseconds: number): Operation<void> => this.nap(now() + milliseconds, true);
+    yield* endTree(this.guarded.tree, {signal, isInterrupted: hasSeenCtrlC(startedAt), startedAt, nap});
     // While this thread blocks, only the worker can bring news.
     const limit = isBlocking() === this.isOnWorker ? now() + GIVE_UP_MS : 0;
     while (!this.exit && now() < limit) yield* this.nap(limit, true);
     this.launched?.setKeepsAlive(false);
     this.hasEndedTree = true;
-    discharge(this.charge);
+    unguard(this.guarded);
   }
 
   /** Waits until something happens, or the time has come. */
-  private nap(time: number, keepsAlive = !this.watch.isJob): Task<void> {
+  private nap(time: number, keepsAlive = !this.watch.isJob): Operation<void> {
     return wait({
       block: () => (this.isOnWorker ? relayFromWorker(time) : blockFor(time - now())),
       suspend: () =>

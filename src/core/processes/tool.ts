@@ -1,11 +1,11 @@
 // Programs that the runner starts for its own ends, such as npm, tar and ssh. Middleware and flags do not see them.
-import type {Task} from '../operation';
+import type {Operation} from '../operation';
 import {execute} from '../../globals/commands/execute';
 import {local} from '../../globals/commands/local';
 import type {CommandOptions, CommandResult} from '../../globals/commands/options';
 import {quoteWords} from '../../globals/commands/quoting/words';
 
-export function runTool(argv: string[], options: CommandOptions = {}): Task<CommandResult> {
+export function runTool(argv: string[], options: CommandOptions = {}): Operation<CommandResult> {
   return execute({
     form: {text: quoteWords(argv), argv, isBlock: false, isQuoted: false},
     options: {quiet: true, input: '', ...options},
@@ -13,5 +13,5 @@ export function runTool(argv: string[], options: CommandOptions = {}): Task<Comm
     reads: 'both',
     isCaught: true,
     hidesStdout: true,
-  }) as Task<CommandResult>;
+  }) as Operation<CommandResult>;
 }

@@ -4,7 +4,7 @@ import {spawnSync} from 'node:child_process';
 import {IS_WINDOWS} from '../../platform';
 import {uniqueName} from '../scratch';
 import {now} from '../clock';
-import type {Task} from '../operation';
+import type {Operation} from '../operation';
 import {listProcesses, type Entry} from './table';
 
 export const MARK_VARIABLE = 'TOOLING_MARKS';
@@ -77,14 +77,14 @@ export interface Manner {
   isInterrupted?: boolean;
   /** Any list of processes taken after this has the command in it. */
   startedAt: number;
-  nap(milliseconds: number): Task<void>;
+  nap(milliseconds: number): Operation<void>;
 }
 
-export function* endTree(tree: Tree, {signal, isInterrupted, startedAt, nap}: Manner): Task<void> {
+export function* endTree(tree: Tree, {signal, isInterrupted, startedAt, nap}: Manner): Operation<void> {
   const list = watcherOf(tree, startedAt);
   let members = list();
 
-  function* during(limit: number, goesOn: () => boolean, act?: () => void): Task<void> {
+  function* during(limit: number, goesOn: () => boolean, act?: () => void): Operation<void> {
     const end = now() + limit;
     for (let pause = 2; goesOn() && now() < end; pause = Math.min(pause * 2, 100)) {
       act?.();

@@ -1,5 +1,5 @@
 import {Cancellation} from '../errors/types';
-import type {Task} from '../operation';
+import type {Operation} from '../operation';
 import {currentContext, shielded} from './context';
 import {reportError} from './say';
 import {rootScope, type Cleanup, type Scope} from './scope';
@@ -37,7 +37,7 @@ export function untidyScopes(): Scope[] {
  * Runs all of a scope's cleanup, last first. The first error is thrown, unless the scope has failed already.
  * Every other error is reported.
  */
-export function* cleanUp(scope: Scope, hasFailed: boolean): Task<void> {
+export function* cleanUp(scope: Scope, hasFailed: boolean): Operation<void> {
   const first: unknown[] = [];
   const releases = (): boolean => hasFailed || first.length > 0 || scope.options.keepsResources === true;
   for (let next; (next = scope.deferred.pop() ?? (releases() ? scope.resources.pop() : undefined));) {

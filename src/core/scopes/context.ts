@@ -2,7 +2,7 @@
 import type {AsyncLocalStorage} from 'node:async_hooks';
 import {resolve} from 'node:path';
 import type {Cancellation} from '../errors/types';
-import {isBlocking, runBlocking, runEagerly, type Boxed, type Task} from '../operation';
+import {isBlocking, runBlocking, runEagerly, type Boxed, type Operation} from '../operation';
 import {rootScope, Scope, type ScopeOptions, type Surroundings} from './scope';
 
 export interface Context {
@@ -42,24 +42,24 @@ export function childScope(options: ScopeOptions = {}, {scope, shield}: Context 
   return new Scope(scope, {isDetached: shield?.isUp, ...options});
 }
 
-export function* inContext<T>(context: Context, task: Task<T>): Task<T> {
-  if (isBlocking()) return openStorage().run(context, () => runBlocking(task));
-  const outcome = openStorage().run(context, () => runEagerly(task));
+export function* inContext<T>(context: Context, operation: Operation<T>): Operation<T> {
+  if (isBlocking()) return openStorage().run(context, () => runBlocking(operation));
+  const outcome = openStorage().run(context, () => runEagerly(operation));
   return (outcome instanceof Promise ? ((yield outcome) as Boxed<T>) : outcome).value;
 }
 
-export function inside<T>(token: unknown, task: Task<T>): Task<T> {
+export function inside<T>(token: unknown, operation: Operation<T>): Operation<T> {
   const context = currentContext();
-  return inContext({...context, inside: [...(context.inside ?? []), token]}, task);
+  return inContext({...context, inside: [...(context.inside ?? []), token]}, operation);
 }
 
 export function isInside(token: unknown): boolean {
   return currentContext().inside?.includes(token) ?? false;
 }
 
-/** Runs a task that cancellation must not stop. */
-export function shielded<T>(task: Task<T>, context = currentContext()): Task<T> {
-  return inContext({...context, shield: {isUp: true}}, task);
+/** Runs an operation that cancellation must not stop. */
+export function shielded<T>(operation: Operation<T>, context = currentContext()): Operation<T> {
+  return inContext({...context, shield: {isUp: true}}, operation);
 }
 
 /** Shields a `finally` block, and returns the function that ends it. */

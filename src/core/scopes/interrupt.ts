@@ -1,6 +1,6 @@
 // A script's own promise may never settle, and cannot be cancelled. When its scope is cancelled and all steps in it
 // have ended, those who wait for it are interrupted, innermost first, so that `finally` blocks run in their order.
-import {immediately, isBlocking, isThenable, type Task} from '../operation';
+import {immediately, isBlocking, isThenable, type Operation} from '../operation';
 import {exposedScope} from './context';
 import type {Scope} from './scope';
 import {armSignals} from '../lifetime/signals';
@@ -38,17 +38,17 @@ function watch(scope: Scope, ticket: number, promise: PromiseLike<unknown>): Pro
   });
 }
 
-/** Runs a task, and awaits its result if that is a promise. */
-export function* settled(task: Task<unknown>, subject = 'A promise'): Task<unknown> {
+/** Runs an operation, and awaits its result if that is a promise. */
+export function* settled(operation: Operation<unknown>, subject = 'A promise'): Operation<unknown> {
   const guard = interruptible();
-  const value = yield* task;
+  const value = yield* operation;
   if (!isThenable(value)) return value;
   if (isBlocking()) throw needsEventLoop(subject);
   return yield guard(value) as PromiseLike<unknown>;
 }
 
 /** The same for a promise that exists already. */
-export function awaited(promise: unknown, subject?: string): Task<unknown> {
+export function awaited(promise: unknown, subject?: string): Operation<unknown> {
   return settled(
     immediately(() => promise),
     subject,

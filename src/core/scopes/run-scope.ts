@@ -1,26 +1,26 @@
 import {Use} from '../../../plugin/protocol';
 import {invoke} from '../steps/calls';
-import {isBlocking, type Task} from '../operation';
+import {isBlocking, type Operation} from '../operation';
 import {cleanUp} from './cleanup';
 import {currentContext, inContext} from './context';
 import {hasUnwound, settled, unwind} from './interrupt';
 import {failureIn, type Scope} from './scope';
 
-/** Runs a task in a new scope, and ends the scope: nothing of a failed one is left running. */
-export function* runScope<T>(scope: Scope, task: Task<T>): Task<T> {
+/** Runs an operation in a new scope, and ends the scope: nothing of a failed one is left running. */
+export function* runScope<T>(scope: Scope, operation: Operation<T>): Operation<T> {
   const waitingParent = scope.options.isBackground ? undefined : scope.parent;
   waitingParent?.addWork(1);
   try {
-    return yield* inContext({scope, inside: currentContext().inside}, runAndEnd(scope, task));
+    return yield* inContext({scope, inside: currentContext().inside}, runAndEnd(scope, operation));
   } finally {
     waitingParent?.addWork(-1);
   }
 }
 
-function* runAndEnd<T>(scope: Scope, task: Task<T>): Task<T> {
+function* runAndEnd<T>(scope: Scope, operation: Operation<T>): Operation<T> {
   let hasFailed = true;
   try {
-    const value = yield* task;
+    const value = yield* operation;
     hasFailed = false;
     return value;
   } catch (error) {
@@ -37,8 +37,8 @@ function* runAndEnd<T>(scope: Scope, task: Task<T>): Task<T> {
 }
 
 /** Evaluates a deferred argument. If it gives a function, that is called. If it gives a promise, that is awaited. */
-export function evaluate(body: unknown, use: number, args: unknown[] = [], receiver?: unknown): Task<unknown> {
-  function* evaluateAndCall(): Task<unknown> {
+export function evaluate(body: unknown, use: number, args: unknown[] = [], receiver?: unknown): Operation<unknown> {
+  function* evaluateAndCall(): Operation<unknown> {
     const ownUse = use & (Use.read | Use.caught);
     const value = typeof body === 'function' ? yield* invoke(ownUse, body, args, receiver) : body;
     return typeof value === 'function' ? yield* invoke(ownUse, value) : value;

@@ -1,9 +1,9 @@
 import {Cancellation} from '../errors/types';
 import {rootOutlet, type Outlet} from '../output/outlet';
 import {now} from '../clock';
-import type {Task} from '../operation';
+import type {Operation} from '../operation';
 
-export type Cleanup = () => Task<unknown>;
+export type Cleanup = () => Operation<unknown>;
 
 /** What a scope takes from its parent, unless it is given its own. */
 export interface Surroundings {

@@ -1,13 +1,13 @@
-import {isBlocking, type Task} from '../operation';
+import {isBlocking, type Operation} from '../operation';
 import {cancellable, wait} from './wait';
 
-/** Lets concurrent branches run a task one at a time. */
+/** Lets concurrent branches run an operation one at a time. */
 export class Turns {
   private current: Promise<void> | undefined;
 
-  /** A task that blocks goes first: the one before it could never finish. */
-  *take<T>(task: Task<T>): Task<T> {
-    if (isBlocking()) return yield* task;
+  /** An operation that blocks goes first: the one before it could never finish. */
+  *take<T>(operation: Operation<T>): Operation<T> {
+    if (isBlocking()) return yield* operation;
     while (this.current) {
       const {current} = this;
       yield* wait({suspend: () => cancellable<void>((resolve) => void current.then(resolve)), block: () => {}});
@@ -15,7 +15,7 @@ export class Turns {
     let finish!: () => void;
     this.current = new Promise((resolve) => (finish = resolve));
     try {
-      return yield* task;
+      return yield* operation;
     } finally {
       this.current = undefined;
       finish();

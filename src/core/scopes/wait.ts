@@ -1,6 +1,6 @@
-// The ways in which a task waits.
+// The ways in which an operation waits.
 import {blockFor, nextPoll, now} from '../clock';
-import {isBlocking, type Task} from '../operation';
+import {isBlocking, type Operation} from '../operation';
 import {currentContext, exposedScope, onCancel, throwIfCancelled} from './context';
 import {warnOnce} from './say';
 import {areSignalsArmed, armSignals, liftSignals, restoreSignals} from '../lifetime/signals';
@@ -15,7 +15,7 @@ export interface Ways<T> {
 let lastWokenAt = 0;
 
 /** Waits to the end, whether or not the scope is cancelled. */
-export function* wait<T>(ways: Ways<T>): Task<T> {
+export function* wait<T>(ways: Ways<T>): Operation<T> {
   const {scope} = currentContext();
   if (isBlocking()) {
     if (scope.surroundings.hasSiblings) {
@@ -35,14 +35,14 @@ export function* wait<T>(ways: Ways<T>): Task<T> {
 }
 
 /** Lets the event loop read what has happened meanwhile. */
-export function* poll(): Task<void> {
+export function* poll(): Operation<void> {
   if (!isBlocking()) yield* wait({suspend: nextPoll, block() {}});
 }
 
 const BUSY_MS = 20;
 
 /** A signal that came while the script was busy must stop it before its next change. */
-export function* heedSignals(): Task<void> {
+export function* heedSignals(): Operation<void> {
   if (!areSignalsArmed() || now() - lastWokenAt < BUSY_MS) return;
   yield* poll();
   throwIfCancelled();
@@ -93,7 +93,7 @@ export function blockingLimit(time: number): number {
   return Math.min(time, exposedScope()?.deadline ?? Infinity);
 }
 
-export function* pause(milliseconds: number): Task<void> {
+export function* pause(milliseconds: number): Operation<void> {
   const time = now() + milliseconds;
   yield* wait({
     suspend: () => cancellable<void>((resolve) => alarm(time, resolve)),

@@ -1,12 +1,12 @@
 // The calling convention of compiled code. A caller that can wait says so just before the call. A callee that
-// understands answers `PENDING`, and leaves its task to be taken.
+// understands answers `PENDING`, and leaves its operation to be taken.
 import {FOREIGN_USE, Mark, Use} from '../../../plugin/protocol';
 import {keepingContext} from '../scopes/context';
-import {runBlocking, runEagerly, type Task} from '../operation';
+import {runBlocking, runEagerly, type Operation} from '../operation';
 
 export type Callable = (...args: never[]) => unknown;
 
-/** Calls a function for a caller that can wait. Returns its value, or `handOver(task)`. */
+/** Calls a function for a caller that can wait. Returns its value, or `handOver(operation)`. */
 export type Handler = (use: number, receiver: unknown, args: unknown[], fn: Callable) => unknown;
 
 export const PENDING = Symbol('pending');
@@ -21,7 +21,7 @@ export function setHandler(fn: Callable, handler: Handler): void {
   handlers.set(fn, handler);
 }
 
-export function handOver(work: Task<unknown> | Promise<unknown>): typeof PENDING {
+export function handOver(work: Operation<unknown> | Promise<unknown>): typeof PENDING {
   handedOver = work;
   return PENDING;
 }
@@ -64,7 +64,7 @@ export function handlerOf(fn: Callable): Handler | null {
   return handler;
 }
 
-/** From a generator. `PENDING` leaves a task. */
+/** From a generator. `PENDING` leaves an operation. */
 export function call(use: number, receiver: unknown, fn: unknown, args: unknown[], name = 'The value'): unknown {
   if (typeof fn !== 'function') throw new TypeError(`${name} is not a function`);
   const handler = handlerOf(fn as Callable);
@@ -75,20 +75,20 @@ export function call(use: number, receiver: unknown, fn: unknown, args: unknown[
 export function start(use: number, receiver: unknown, fn: unknown, args: unknown[], name?: string): unknown {
   const value = call(use, receiver, fn, args, name);
   if (value !== PENDING) return value;
-  const outcome = runEagerly(take() as Task<unknown>);
+  const outcome = runEagerly(take() as Operation<unknown>);
   return outcome instanceof Promise ? handOver(outcome) : outcome.value;
 }
 
 /** From code that cannot wait. */
 export function block(use: number, receiver: unknown, fn: unknown, args: unknown[], name?: string): unknown {
   const value = call(use, receiver, fn, args, name);
-  return value === PENDING ? runBlocking(take() as Task<unknown>) : value;
+  return value === PENDING ? runBlocking(take() as Operation<unknown>) : value;
 }
 
-/** From a task of the runtime. */
-export function* invoke(use: number, fn: unknown, args: unknown[] = [], receiver?: unknown): Task<unknown> {
+/** From an operation of the runtime. */
+export function* invoke(use: number, fn: unknown, args: unknown[] = [], receiver?: unknown): Operation<unknown> {
   const value = call(use, receiver, fn, args);
-  return value === PENDING ? yield* take() as Task<unknown> : value;
+  return value === PENDING ? yield* take() as Operation<unknown> : value;
 }
 
 export function asked(): boolean {
@@ -101,8 +101,8 @@ export function enter(): number {
   return use;
 }
 
-export function leave(use: number, task: Task<unknown>): unknown {
-  return use & Use.suspend ? handOver(task) : runBlocking(task);
+export function leave(use: number, operation: Operation<unknown>): unknown {
+  return use & Use.suspend ? handOver(operation) : runBlocking(operation);
 }
 
 export function enterAsync(): number {

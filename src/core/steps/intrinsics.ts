@@ -1,7 +1,7 @@
 // Lets a caller's ability to wait pass through the built-in functions that only call another.
 import {ARRAY_METHODS, Use} from '../../../plugin/protocol';
 import {call, handlerOf, handOver, invoke, setHandler, type Callable} from './calls';
-import type {Task} from '../operation';
+import type {Operation} from '../operation';
 
 type Method = (typeof ARRAY_METHODS)[number];
 
@@ -38,7 +38,7 @@ function* indices(method: Method, list: unknown[]): Generator<number, undefined>
   }
 }
 
-function* fold(method: Method, list: unknown[], args: unknown[], use: number): Task<unknown> {
+function* fold(method: Method, list: unknown[], args: unknown[], use: number): Operation<unknown> {
   const remaining = indices(method, list);
   let total = args[1];
   if (args.length < 2) {
@@ -52,7 +52,7 @@ function* fold(method: Method, list: unknown[], args: unknown[], use: number): T
   return total;
 }
 
-function* search(method: Method, list: unknown[], [callback, receiver]: unknown[], use: number): Task<unknown> {
+function* search(method: Method, list: unknown[], [callback, receiver]: unknown[], use: number): Operation<unknown> {
   const callbackUse = method === 'map' ? use : (use & Use.caught) | (method === 'forEach' ? 0 : Use.read);
   const collects = method === 'map' || method === 'flatMap' || method === 'filter';
   // A slice is of the same class as the list.

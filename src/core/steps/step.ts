@@ -2,7 +2,7 @@ import {FOREIGN_USE, Use} from '../../../plugin/protocol';
 import {addScriptFrames, captureStack} from '../errors/place';
 import {Cancellation} from '../errors/types';
 import {handOver, setHandler, type Callable} from './calls';
-import {runAsync, runBlocking, type Task} from '../operation';
+import {runAsync, runBlocking, type Operation} from '../operation';
 import {throwIfCancelled} from '../scopes/context';
 import {isSpinning} from '../scopes/promise-handlers';
 import {poll} from '../scopes/wait';
@@ -13,7 +13,7 @@ export interface StepCall {
   use: number;
 }
 
-export type StepBody = (this: StepCall, ...args: never[]) => Task<unknown>;
+export type StepBody = (this: StepCall, ...args: never[]) => Operation<unknown>;
 
 /** Some steps never wait, as in a dry run. A loop of them must still let a signal or a timer in. */
 const STEPS_PER_TURN = 5000;
@@ -22,11 +22,11 @@ let stepsTaken = 0;
 /** Makes a function that suspends when script code calls it, and blocks for any other caller. */
 export function step<Args extends unknown[], Result>(
   name: string,
-  body: (this: StepCall, ...args: Args) => Task<Result>,
+  body: (this: StepCall, ...args: Args) => Operation<Result>,
 ): (...args: Args) => Result;
 export function step<Signature extends Callable>(name: string, body: StepBody): Signature;
 export function step(name: string, body: StepBody): Callable {
-  function* run(use: number, args: unknown[], origin?: object): Task<unknown> {
+  function* run(use: number, args: unknown[], origin?: object): Operation<unknown> {
     throwIfCancelled();
     try {
       const value = yield* body.apply({use}, elementAlone(args) as never[]);

@@ -12,7 +12,7 @@ import {canBypass} from '../../core/output/outlet';
 import {hasSecrets} from '../../core/output/secrets';
 import {IS_WINDOWS} from '../../platform';
 import {now} from '../../core/clock';
-import {isBlocking, type Task} from '../../core/operation';
+import {isBlocking, type Operation} from '../../core/operation';
 import {Capture, DEFAULT_MAX_BUFFER, TAIL_BYTES} from './capture';
 import {tooMuchOutput} from './failure';
 import {closeInput, openInput} from './input';
@@ -35,7 +35,7 @@ function wiringOf({options, reads, isCaught, hidesStdout, job}: Request): Wiring
   return {stdin, piped: {stdout: stderr || hidesStdout, stderr}};
 }
 
-export function* execute(request: Request): Task<AnyResult> {
+export function* execute(request: Request): Operation<AnyResult> {
   const {options, reads, job} = request;
   const {input, maxBuffer = DEFAULT_MAX_BUFFER, signal = options.spawn?.signal} = options;
   signal?.throwIfAborted();

@@ -6,7 +6,7 @@ import {currentDirectory, surroundings} from '../../core/scopes/context';
 import {heedSignals} from '../../core/scopes/wait';
 import {isTerminal, STREAMS} from '../../core/output/console';
 import {IS_WINDOWS} from '../../platform';
-import type {Task} from '../../core/operation';
+import type {Operation} from '../../core/operation';
 import {withVariables, type CommandOptions} from './options';
 import {defaultShell, isBash, throughShell, withoutShell} from './program';
 import {isPosixShell} from './quoting/words';
@@ -62,7 +62,7 @@ function programsFor({form, options}: Request, {stdin}: Wiring, cwd: string, env
 }
 
 export const local: Target = {
-  *run(request: Request, wiring: Wiring, watch: Watch): Task<Ended> {
+  *run(request: Request, wiring: Wiring, watch: Watch): Operation<Ended> {
     const {cwd, env} = placeFor(request.options);
     const {shell: _, signal: __, ...spawnOptions} = request.options.spawn ?? {};
     const needsRealPipes = !IS_WINDOWS && !spawnOptions.stdio && NAMES_A_STREAM.test(request.form.text);

@@ -11,7 +11,7 @@ import {paint, quoteLines, showDuration} from '../../core/output/style';
 import {beginSpan} from '../../reporters/trace';
 import {settings} from '../../core/run';
 import {invoke} from '../../core/steps/calls';
-import type {Task} from '../../core/operation';
+import type {Operation} from '../../core/operation';
 import {execute} from './execute';
 import {COMMAND_RULES, isBytes, type AnyResult, type CommandOptions, type CommandResult} from './options';
 import {titleOf, type Request} from './request';
@@ -31,16 +31,16 @@ const RESULT = rule("what next(command) gives, or an object such as {code: 0, st
   return OBJECT.test(value) && Number.isInteger(code) && isBytes(stdout) && isBytes(stderr);
 });
 
-export function* dispatch(request: Request, all: readonly Middleware[]): Task<AnyResult> {
+export function* dispatch(request: Request, all: readonly Middleware[]): Operation<AnyResult> {
   // The commands that a middleware runs itself would lead back to it without end.
   const chain = all.filter((middleware) => !isInside(middleware));
   return yield* through(chain, chain.length > 0 ? {...request, reads: 'both'} : request);
 }
 
-function* through([middleware, ...rest]: Middleware[], request: Request): Task<AnyResult> {
+function* through([middleware, ...rest]: Middleware[], request: Request): Operation<AnyResult> {
   if (!middleware) return yield* observed(request);
   const command: Command = {text: request.form.text, options: {...request.options}};
-  const next = step('next', (changed: Command = command): Task<AnyResult> => {
+  const next = step('next', (changed: Command = command): Operation<AnyResult> => {
     check('next: the text of the command', changed?.text, STRING);
     const options = checkOptions('next', changed.options ?? request.options, COMMAND_RULES);
     const form =
@@ -63,7 +63,7 @@ function completed(partial: Partial<AnyResult>, {encoding}: CommandOptions): Any
   return {signal: null, pid: undefined, duration: 0, timedOut: false, ...partial, code, ok: code === 0, ...output};
 }
 
-function* observed(request: Request): Task<AnyResult> {
+function* observed(request: Request): Operation<AnyResult> {
   const {form, options} = request;
   if (!options.readOnly && isOnlyShown(() => titleOf(request))) return completed({}, options);
   if (options.x) say(`${mask(form.text)}\n`, 'stdout');

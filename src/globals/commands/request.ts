@@ -1,5 +1,5 @@
 import type {StreamName} from '../../core/output/console';
-import type {Task} from '../../core/operation';
+import type {Operation} from '../../core/operation';
 import type {Capture} from './capture';
 import type {Form} from './forms';
 import type {CommandOptions} from './options';
@@ -35,7 +35,7 @@ export interface Wiring {
 export interface Target {
   /** Absent for this machine. */
   name?: string;
-  run(request: Request, wiring: Wiring, watch: Watch): Task<Ended>;
+  run(request: Request, wiring: Wiring, watch: Watch): Operation<Ended>;
 }
 
 /** The command as messages show it. */

@@ -6,7 +6,7 @@ import {parseJSON} from '../files/data';
 import {surroundings} from '../../core/scopes/context';
 import {step, type StepCall} from '../../core/steps/step';
 import {settings} from '../../core/run';
-import type {Task} from '../../core/operation';
+import type {Operation} from '../../core/operation';
 import {succeeded} from './failure';
 import {readForm} from './forms';
 import {runPiped, startJob} from './jobs/job';
@@ -75,15 +75,15 @@ function withoutFinalNewlines(text: string): string {
 
 function makeRunner(layer: Layer): Runner {
   const middleware = (): Middleware[] => layersOf(layer).flatMap((each) => each.middleware.map((entry) => entry.run));
-  const run = (request: Request): Task<AnyResult> => runPiped(request, (piped) => dispatch(piped, middleware()));
+  const run = (request: Request): Operation<AnyResult> => runPiped(request, (piped) => dispatch(piped, middleware()));
 
   const reading = (name: string, convert: (text: string, request: Request) => unknown): unknown =>
-    step(name, function* (this: StepCall, ...args: unknown[]): Task<unknown> {
+    step(name, function* (this: StepCall, ...args: unknown[]): Operation<unknown> {
       const request: Request = {...requestFor(layer, `sh.${name}`, args, this.use), reads: 'stdout', hidesStdout: true};
       return convert(String(succeeded(request, yield* run(request)).stdout), request);
     });
 
-  const runner = step('sh', function* (this: StepCall, ...args: unknown[]): Task<unknown> {
+  const runner = step('sh', function* (this: StepCall, ...args: unknown[]): Operation<unknown> {
     const request = requestFor(layer, 'sh', args, this.use);
     const result = yield* run(request);
     return request.options.complex ? result : succeeded(request, result).stdout;
@@ -104,7 +104,7 @@ function makeRunner(layer: Layer): Runner {
     text: reading('text', withoutFinalNewlines),
     lines: reading('lines', linesOf),
     json: reading('json', (text, request) => parseOutput(request, text)),
-    ok: step('ok', function* (...args: unknown[]): Task<boolean> {
+    ok: step('ok', function* (...args: unknown[]): Operation<boolean> {
       const request = {...requestFor(layer, 'sh.ok', args, 0), hidesStdout: true};
       const result = yield* run(request);
       // A command that was cut short has given no answer.

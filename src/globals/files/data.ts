@@ -1,7 +1,7 @@
 // Parses JSON, YAML and TOML. A fault names its file and line.
 import {faultAt, type Place} from '../../core/errors/types';
 import {step} from '../../core/steps/step';
-import type {Task} from '../../core/operation';
+import type {Operation} from '../../core/operation';
 import {decodeText} from '../../core/decode';
 import {absolutePath} from './directories';
 import {firstFaultIn} from './json-fault';
@@ -64,13 +64,13 @@ export const parseTOML: Parser = (text, file) => {
   }
 };
 
-export function* readData(file: string | URL, parse: Parser): Task<Data> {
+export function* readData(file: string | URL, parse: Parser): Operation<Data> {
   const bytes = yield* callFs<Buffer>('readFile', file, null);
   // Branches may each read a package.json of their own.
   const name = absolutePath(file);
   return parse(decodeText(bytes, name), name);
 }
 
-export const readJSON = step('readJSON', (file: string | URL): Task<Data> => readData(file, parseJSON));
-export const readYAML = step('readYAML', (file: string | URL): Task<Data> => readData(file, parseYAML));
-export const readTOML = step('readTOML', (file: string | URL): Task<Data> => readData(file, parseTOML));
+export const readJSON = step('readJSON', (file: string | URL): Operation<Data> => readData(file, parseJSON));
+export const readYAML = step('readYAML', (file: string | URL): Operation<Data> => readData(file, parseYAML));
+export const readTOML = step('readTOML', (file: string | URL): Operation<Data> => readData(file, parseTOML));

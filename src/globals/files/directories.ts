@@ -6,7 +6,7 @@ import {describeChange, isOnlyShown} from '../../core/output/dry-run';
 import {step} from '../../core/steps/step';
 import {wait} from '../../core/scopes/wait';
 import {settings} from '../../core/run';
-import {immediately, type Task} from '../../core/operation';
+import {immediately, type Operation} from '../../core/operation';
 import type {FileSteps} from './types';
 
 export const PATH = rule('a path', (value) => (typeof value === 'string' && value !== '') || value instanceof URL);
@@ -49,7 +49,7 @@ export function changeDirectory(folder: string | URL): void {
   }
 }
 
-export const cd = step('cd', (folder: string | URL): Task<void> => immediately(() => changeDirectory(folder)));
+export const cd = step('cd', (folder: string | URL): Operation<void> => immediately(() => changeDirectory(folder)));
 
 export function pwd(): string {
   return currentDirectory();
@@ -57,7 +57,7 @@ export function pwd(): string {
 
 export const mkdir = step<FileSteps['mkdir']>(
   'mkdir',
-  function* (path: PathLike, options?: Mode | MakeDirectoryOptions): Task<string | undefined> {
+  function* (path: PathLike, options?: Mode | MakeDirectoryOptions): Operation<string | undefined> {
     check('mkdir: the folder', Buffer.isBuffer(path) ? path.toString() : path, PATH);
     check('mkdir: the second argument', options, MODE);
     if (isOnlyShown(() => describeChange('mkdir', [path]))) return undefined;

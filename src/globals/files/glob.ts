@@ -3,7 +3,7 @@ import {BOOLEAN, check, checkOptions, COUNT, STRINGS, type Rules} from '../../co
 import {currentDirectory} from '../../core/scopes/context';
 import {step} from '../../core/steps/step';
 import {wait} from '../../core/scopes/wait';
-import type {Task} from '../../core/operation';
+import type {Operation} from '../../core/operation';
 import {absolutePath, enterableFolder, PATH} from './directories';
 
 export interface GlobOptions {
@@ -36,7 +36,7 @@ const RULES: Rules<GlobOptions> = {
   deep: COUNT,
 };
 
-export function* matchingPaths(patterns: string | readonly string[], given: GlobOptions): Task<string[]> {
+export function* matchingPaths(patterns: string | readonly string[], given: GlobOptions): Operation<string[]> {
   const tinyglobby: typeof import('tinyglobby') = require('tinyglobby');
   const list = [patterns].flat();
   const wanted = list.filter((pattern) => !isExclusion(pattern));
@@ -58,7 +58,7 @@ export function isExclusion(pattern: string): boolean {
   return /^!(?!\()/.test(pattern);
 }
 
-export const glob = step('glob', (patterns: string | readonly string[], options?: GlobOptions): Task<string[]> => {
+export const glob = step('glob', (patterns: string | readonly string[], options?: GlobOptions): Operation<string[]> => {
   check('glob: the pattern', patterns, STRINGS);
   return matchingPaths(patterns, checkOptions('glob', options, RULES));
 });

@@ -3,7 +3,7 @@ import {faultAt} from '../../core/errors/types';
 import {placeAt, readData} from './data';
 import {surroundings} from '../../core/scopes/context';
 import {step} from '../../core/steps/step';
-import type {Task} from '../../core/operation';
+import type {Operation} from '../../core/operation';
 
 const BLANKS = /(?:\s+|#.*)*/y;
 const NAME = /(?:export[ \t]+)?([\w.-]+)[ \t]*=/y;
@@ -33,7 +33,7 @@ function parseEnv(text: string, file: string): Record<string, string> {
   return Object.fromEntries(variables);
 }
 
-export const loadEnv = step('loadEnv', function* (file: string | URL = '.env'): Task<Record<string, string>> {
+export const loadEnv = step('loadEnv', function* (file: string | URL = '.env'): Operation<Record<string, string>> {
   const variables: Record<string, string> = yield* readData(file, parseEnv);
   const {env} = surroundings();
   for (const [name, value] of Object.entries(variables)) if (!Object.hasOwn(env, name)) env[name] = value;

@@ -9,7 +9,7 @@ import {isOnlyShown} from '../../core/output/dry-run';
 import {step} from '../../core/steps/step';
 import {cancellable, heedSignals, wait} from '../../core/scopes/wait';
 import {settings} from '../../core/run';
-import type {Task} from '../../core/operation';
+import type {Operation} from '../../core/operation';
 import {describeCall, isChange, pretend} from './pretend';
 import type {FileSteps} from './types';
 import {streamAt, takesData, writeAsOutput} from './writes';
@@ -94,7 +94,7 @@ async function suspendedRead(path: unknown, argumentsNow: () => unknown[]): Prom
   return isSmall && !canAbort ? blockingResult('readFile', args) : suspendedResult('readFile', args);
 }
 
-export function* callFs<Result>(name: Name, ...given: unknown[]): Task<Result> {
+export function* callFs<Result>(name: Name, ...given: unknown[]): Operation<Result> {
   if (!fs[name]) throw new Error(`${name} does not exist on this system.`);
   if (typeof given.at(-1) === 'function') {
     throw new TypeError(`${name} is a step, and takes no callback. Use its result: const result = ${name}(…)`);

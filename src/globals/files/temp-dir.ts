@@ -3,7 +3,7 @@ import {join} from 'node:path';
 import {addResource} from '../../core/scopes/cleanup';
 import {step} from '../../core/steps/step';
 import {scratchPath} from '../../core/scratch';
-import {immediately, type Task} from '../../core/operation';
+import {immediately, type Operation} from '../../core/operation';
 
 function remove(folder: string): void {
   try {
@@ -22,7 +22,7 @@ function unlock(folder: string): void {
 }
 
 /** It is real in a dry run too: nothing of it is left afterwards. */
-export const tempDir = step('tempDir', (): Task<string> =>
+export const tempDir = step('tempDir', (): Operation<string> =>
   immediately(() => {
     const made = scratchPath();
     mkdirSync(made, {mode: 0o700});

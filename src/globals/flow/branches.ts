@@ -6,7 +6,7 @@ import {BranchLines, SharedLines} from '../../core/output/branch-lines';
 import {Outlet} from '../../core/output/outlet';
 import {oneLine, paint, type Style} from '../../core/output/style';
 import {beginSpan} from '../../reporters/trace';
-import {isBlocking, runAsync, type Task} from '../../core/operation';
+import {isBlocking, runAsync, type Operation} from '../../core/operation';
 import {childScope, currentDirectory, surroundings, throwIfCancelled} from '../../core/scopes/context';
 import {runScope} from '../../core/scopes/run-scope';
 import {reportError} from '../../core/scopes/say';
@@ -24,7 +24,7 @@ export interface ParallelOptions {
 
 export interface Branch {
   label?: string;
-  run(): Task<unknown>;
+  run(): Operation<unknown>;
 }
 
 const LABEL_STYLES: Style[] = ['cyan', 'magenta', 'blue', 'yellow', 'green'];
@@ -35,12 +35,12 @@ export function closeBranchOutlets(): void {
   for (const outlet of [...openOutlets].reverse()) outlet.close();
 }
 
-/** Runs a task with an outlet that keeps its lines apart from those of its siblings. */
+/** Runs an operation with an outlet that keeps its lines apart from those of its siblings. */
 function* withBranchOutlet<T>(
   shared: SharedLines,
   {label, index, isGrouped}: {label?: string; index: number; isGrouped?: boolean},
-  run: (outlet: Outlet) => Task<T>,
-): Task<T> {
+  run: (outlet: Outlet) => Operation<T>,
+): Operation<T> {
   const style = LABEL_STYLES[index % LABEL_STYLES.length]!;
   const prefix = (stream: 'stdout' | 'stderr'): string =>
     label === undefined ? '' : `${paint(style, `[${oneLine(label)}]`, stream)} `;
@@ -56,7 +56,7 @@ function* withBranchOutlet<T>(
   }
 }
 
-export function* runBranches(branches: Branch[], options: ParallelOptions): Task<unknown[]> {
+export function* runBranches(branches: Branch[], options: ParallelOptions): Operation<unknown[]> {
   const {concurrency = Infinity, failFast = true, output} = options;
   const group = childScope({isTransparent: true, hasStdin: false});
   const path = currentDirectory();
@@ -74,7 +74,7 @@ export function* runBranches(branches: Branch[], options: ParallelOptions): Task
   }
 
   /** The others are cancelled at once, not after this branch's cleanup. */
-  function* failEarly(index: number): Task<unknown> {
+  function* failEarly(index: number): Operation<unknown> {
     try {
       return yield* branches[index]!.run();
     } catch (error) {
@@ -83,7 +83,7 @@ export function* runBranches(branches: Branch[], options: ParallelOptions): Task
     }
   }
 
-  function* runBranch({label}: Branch, index: number): Task<void> {
+  function* runBranch({label}: Branch, index: number): Operation<void> {
     if (group.cancellation) return;
     const endSpan = beginSpan('branch', label ?? `branch ${index + 1}`);
     try {
@@ -96,7 +96,7 @@ export function* runBranches(branches: Branch[], options: ParallelOptions): Task
     endSpan();
   }
 
-  function* runAll(): Task<unknown[]> {
+  function* runAll(): Operation<unknown[]> {
     if (isBlocking()) {
       for (const [index, branch] of branches.entries()) yield* runBranch(branch, index);
     } else {

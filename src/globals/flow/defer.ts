@@ -1,9 +1,12 @@
-import {immediately, type Task} from '../../core/operation';
+import {immediately, type Operation} from '../../core/operation';
 import {addDeferred} from '../../core/scopes/cleanup';
 import {evaluate} from '../../core/scopes/run-scope';
 import {splitBody, step, type StepCall} from '../../core/steps/step';
 
-export const defer = step<(body: unknown) => void>('defer', function (this: StepCall, ...args: unknown[]): Task<void> {
-  const [, body] = splitBody('defer(body)', args, 1);
-  return immediately(() => addDeferred(() => evaluate(body, this.use)));
-});
+export const defer = step<(body: unknown) => void>(
+  'defer',
+  function (this: StepCall, ...args: unknown[]): Operation<void> {
+    const [, body] = splitBody('defer(body)', args, 1);
+    return immediately(() => addDeferred(() => evaluate(body, this.use)));
+  },
+);

@@ -1,8 +1,18 @@
 // Makes a list of branches of each way to spell a call to `parallel`.
 import {Use} from '../../../plugin/protocol';
-import {BOOLEAN, check, checkOptions, COUNT, FUNCTION, isPlainObject, oneOf, rule, type Rules} from '../../core/errors/options';
+import {
+  BOOLEAN,
+  check,
+  checkOptions,
+  COUNT,
+  FUNCTION,
+  isPlainObject,
+  oneOf,
+  rule,
+  type Rules,
+} from '../../core/errors/options';
 import {invoke} from '../../core/steps/calls';
-import type {Task} from '../../core/operation';
+import type {Operation} from '../../core/operation';
 import {runBranches, type ParallelOptions} from './branches';
 import {Each, Variable} from '../../core/steps/arguments';
 import {settled} from '../../core/scopes/interrupt';
@@ -43,7 +53,7 @@ const ITERABLE = rule(
 
 const valueOf = (argument: unknown): unknown => (argument instanceof Variable ? argument.read() : argument);
 
-function branchesOf(argument: unknown, use: number): Array<() => Task<unknown>> {
+function branchesOf(argument: unknown, use: number): Array<() => Operation<unknown>> {
   if (argument instanceof Each) {
     const {items, fn, receiver} = argument;
     check('parallel: what .map is called on', items, ITERABLE);
@@ -74,7 +84,7 @@ function holdsBranches(value: unknown): boolean {
   return members.length > 0 && members.every(FUNCTION.test);
 }
 
-function* runParallel(this: StepCall, ...args: unknown[]): Task<unknown> {
+function* runParallel(this: StepCall, ...args: unknown[]): Operation<unknown> {
   const first = valueOf(args[0]);
   const hasOptions = isPlainObject(first) && (args.length > 1 || isOnlyOptions(first));
   const options = checkOptions('parallel', hasOptions ? first : undefined, RULES);
@@ -93,7 +103,7 @@ function* runParallel(this: StepCall, ...args: unknown[]): Task<unknown> {
     : results;
 }
 
-function mapInParallel(this: StepCall, items: Iterable<unknown>, fn: unknown, options?: unknown): Task<unknown[]> {
+function mapInParallel(this: StepCall, items: Iterable<unknown>, fn: unknown, options?: unknown): Operation<unknown[]> {
   check('parallel.map: the items', items, ITERABLE);
   check('parallel.map: the second argument', fn, FUNCTION);
   const use = this.use & (Use.read | Use.caught);

@@ -2,7 +2,7 @@ import {Use} from '../../../plugin/protocol';
 import {BOOLEAN, checkOptions, COUNT, FUNCTION, rule, type Rules} from '../../core/errors/options';
 import {Cancellation} from '../../core/errors/types';
 import {invoke} from '../../core/steps/calls';
-import type {Task} from '../../core/operation';
+import type {Operation} from '../../core/operation';
 import {childScope, surroundings, throwIfCancelled} from '../../core/scopes/context';
 import {DURATION, millisecondsOf, type Duration} from '../../core/duration';
 import {settled} from '../../core/scopes/interrupt';
@@ -37,7 +37,7 @@ const RULES: Rules<RetryOptions> = {
   when: FUNCTION,
 };
 
-export const retry = step<Retry>('retry', function* (this: StepCall, ...args: unknown[]): Task<unknown> {
+export const retry = step<Retry>('retry', function* (this: StepCall, ...args: unknown[]): Operation<unknown> {
   const [[given], body] = splitBody('retry([options], body)', args, 1, 2);
   const options = checkOptions('retry', typeof given === 'number' ? {max: given} : given, RULES);
   const {max = 3, repeat = false, delay = 0, backoff = 1, when} = options;

@@ -1,18 +1,20 @@
 import {Cancellation, TimeoutError} from '../../core/errors/types';
 import {showDuration} from '../../core/output/style';
 import {now} from '../../core/clock';
-import type {Task} from '../../core/operation';
+import type {Operation} from '../../core/operation';
 import {childScope, throwIfCancelled} from '../../core/scopes/context';
 import {millisecondsOf, type Duration} from '../../core/duration';
 import {evaluate, runScope, type Evaluated} from '../../core/scopes/run-scope';
 import {splitBody, step, type StepCall} from '../../core/steps/step';
 import {alarm, pause} from '../../core/scopes/wait';
 
-export const sleep = step('sleep', (duration: Duration): Task<void> => pause(millisecondsOf(duration, 'sleep: the')));
+export const sleep = step('sleep', (duration: Duration): Operation<void> =>
+  pause(millisecondsOf(duration, 'sleep: the')),
+);
 
 export const timeout = step<<Body>(duration: Duration, body: Body) => Evaluated<Body>>(
   'timeout',
-  function* (this: StepCall, ...args: unknown[]): Task<unknown> {
+  function* (this: StepCall, ...args: unknown[]): Operation<unknown> {
     const [[duration], body] = splitBody('timeout(duration, body)', args, 2);
     const limit = millisecondsOf(duration, 'timeout: the');
     const deadline = now() + limit;

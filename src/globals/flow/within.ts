@@ -3,7 +3,7 @@ import {enterableFolder} from '../files/directories';
 import {childScope, currentDirectory, surroundings} from '../../core/scopes/context';
 import {evaluate, runScope, type Evaluated} from '../../core/scopes/run-scope';
 import {splitBody, step, type StepCall} from '../../core/steps/step';
-import type {Task} from '../../core/operation';
+import type {Operation} from '../../core/operation';
 import {COMMAND_RULES, withVariables, type CommandOptions} from '../commands/options';
 
 /** Like `process.env`, it turns what it is given into text. */
@@ -11,7 +11,7 @@ const AS_TEXT: ProxyHandler<NodeJS.ProcessEnv> = {set: (own, name, value) => Ref
 
 export const within = step<<Body>(options: CommandOptions, body: Body) => Evaluated<Body>>(
   'within',
-  function (this: StepCall, ...args: unknown[]): Task<unknown> {
+  function (this: StepCall, ...args: unknown[]): Operation<unknown> {
     const [[given], body] = splitBody('within(options, body)', args, 2);
     const {cwd, env, ...defaults} = checkOptions('within', given, COMMAND_RULES);
     const outer = surroundings();

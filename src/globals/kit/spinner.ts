@@ -2,11 +2,11 @@ import {check, STRING} from '../../core/errors/options';
 import {withProgress} from '../../reporters/spinner';
 import {evaluate, type Evaluated} from '../../core/scopes/run-scope';
 import {splitBody, step, type StepCall} from '../../core/steps/step';
-import type {Task} from '../../core/operation';
+import type {Operation} from '../../core/operation';
 
 export const spinner = step<<Body>(label: string, body: Body) => Evaluated<Body>>(
   'spinner',
-  function (this: StepCall, ...args: unknown[]): Task<unknown> {
+  function (this: StepCall, ...args: unknown[]): Operation<unknown> {
     const [[label], body] = splitBody('spinner(label, body)', args, 2);
     check('spinner: the label', label, STRING);
     return withProgress(label as string, evaluate(body, this.use));

@@ -7,14 +7,14 @@ import {step} from '../../core/steps/step';
 import {cancellable, wait} from '../../core/scopes/wait';
 import {DESCRIPTORS, NEWLINE} from '../../core/output/console';
 import {linesOf} from '../commands/lines';
-import type {Task} from '../../core/operation';
+import type {Operation} from '../../core/operation';
 
 export const STDIN = 'stdin';
 
 let chunks: AsyncIterator<Buffer | string> | undefined;
 
 /** Gives nothing at the end. */
-function nextChunk(): Task<Buffer | void> {
+function nextChunk(): Operation<Buffer | void> {
   return wait({
     block: () => (liftSignals(), readChunksBlocking(DESCRIPTORS.stdin).next().value),
     suspend: () =>
@@ -31,7 +31,7 @@ function nextChunk(): Task<Buffer | void> {
 const received: Buffer[] = [];
 
 /** Each call gives the same text. */
-export function* readStdin(): Task<string> {
+export function* readStdin(): Operation<string> {
   for (let chunk; (chunk = yield* nextChunk());) received.push(chunk);
   return decodeText(Buffer.concat(received), STDIN);
 }
@@ -39,7 +39,7 @@ export function* readStdin(): Task<string> {
 export const stdin = step('stdin', readStdin);
 
 /** Returns a function that gives the next lines that have come, and nothing at the end. */
-export function stdinLines(): () => Task<string[] | undefined> {
+export function stdinLines(): () => Operation<string[] | undefined> {
   let held: Buffer[] = [];
   let count = 0;
   let isOver = false;

@@ -3,15 +3,15 @@ import {childScope, throwIfCancelled} from '../../core/scopes/context';
 import {runScope} from '../../core/scopes/run-scope';
 import {alarm} from '../../core/scopes/wait';
 import type {Ended, Watch} from '../../core/processes/supervise';
-import type {Task} from '../../core/operation';
+import type {Operation} from '../../core/operation';
 import {checkClient, type Channel, type Transport} from './transport';
 
 /** What comes before a command counts towards its timeout, and its signal stops that too. */
 export function* afterPreparing<T>(
   {deadline, signal}: Partial<Watch>,
-  prepare: Task<T>,
-  run: (prepared: T) => Task<Ended>,
-): Task<Ended> {
+  prepare: Operation<T>,
+  run: (prepared: T) => Operation<Ended>,
+): Operation<Ended> {
   const scope = childScope({deadline, isTransparent: true});
   const giveUp = (): void => void scope.cancel();
   const callOff = deadline === undefined ? undefined : alarm(deadline, giveUp);
@@ -34,8 +34,8 @@ export function* afterPreparing<T>(
 export function withChannel(
   transport: Transport,
   {canShareShell = false, ...watch}: Partial<Watch> & {canShareShell?: boolean},
-  use: (channel: Channel) => Task<Ended>,
-): Task<Ended> {
+  use: (channel: Channel) => Operation<Ended>,
+): Operation<Ended> {
   checkClient(transport);
   return afterPreparing(watch, transport.connect(canShareShell), function* (channel) {
     try {

@@ -1,9 +1,9 @@
 import {Cancellation} from '../../core/errors/types';
-import type {Task} from '../../core/operation';
+import type {Operation} from '../../core/operation';
 import {runSession, type Session} from './session';
 import type {Transport} from './transport';
 
-export interface Errand extends Pick<Session, 'input'> {
+export interface FarTool extends Pick<Session, 'input'> {
   script: string;
   cwd?: string;
   deadline?: number;
@@ -14,7 +14,7 @@ export interface Errand extends Pick<Session, 'input'> {
 const MOST_KEPT = 16_384;
 
 /** Runs a script for the runner's own ends, and returns its stdout. If it fails, its stderr is the message. */
-export function* runErrand(transport: Transport, {script, cwd, deadline, input, receive}: Errand): Task<string> {
+export function* runFarTool(transport: Transport, {script, cwd, deadline, input, receive}: FarTool): Operation<string> {
   const output = {stdout: '', stderr: ''};
   const watch: Session['watch'] = {
     deadline,
@@ -29,9 +29,9 @@ export function* runErrand(transport: Transport, {script, cwd, deadline, input, 
 }
 
 /** Starts the message of any failure with what was being done. */
-export function* explained<T>(failure: string, task: Task<T>): Task<T> {
+export function* explained<T>(failure: string, operation: Operation<T>): Operation<T> {
   try {
-    return yield* task;
+    return yield* operation;
   } catch (error) {
     if (error instanceof Error && !(error instanceof Cancellation)) {
       const {message, stack} = error;

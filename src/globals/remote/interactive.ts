@@ -6,23 +6,28 @@ import type {Wiring} from '../commands/request';
 import {supervise, type Ended, type Watch} from '../../core/processes/supervise';
 import {uniqueName} from '../../core/scratch';
 import {now} from '../../core/clock';
-import type {Task} from '../../core/operation';
+import type {Operation} from '../../core/operation';
 import {afterPreparing, withChannel} from './connect';
-import {explained, runErrand} from './far-tool';
+import {explained, runFarTool} from './far-tool';
 import {STATUS, withPlace, type FarCommand} from './far-script';
 import {connectionLost} from './faults';
 import {farOutcome} from './outcome';
 import {farSideOf, PATIENCE_MS} from './session';
 import {launchOf, type Transport} from './transport';
 
-export function runInteractive(transport: Transport, command: FarCommand, wiring: Wiring, watch: Watch): Task<Ended> {
+export function runInteractive(
+  transport: Transport,
+  command: FarCommand,
+  wiring: Wiring,
+  watch: Watch,
+): Operation<Ended> {
   const mark = newMark();
   const folder = `/tmp/tooling-${uniqueName()}`;
   const script = `rm ${folder}/run; trap : INT QUIT; exec 3>&2 2>/dev/null
 ${withPlace(command, mark)}
 echo ${STATUS} >${folder}/status`;
   const send = {script: `mkdir -m 700 ${folder} && cat >${folder}/run`, input: {bytes: Buffer.from(script)}};
-  const prepare = explained(`Cannot run an interactive command on ${transport.name}`, runErrand(transport, send));
+  const prepare = explained(`Cannot run an interactive command on ${transport.name}`, runFarTool(transport, send));
   // A far terminal joins the two streams and adds carriage returns, which would spoil a file or a result.
   const hasTerminal = wiring.stdin === 'inherit' && isTerminal('stdin') && isTerminal('stdout') && !wiring.piped.stdout;
 
@@ -44,10 +49,10 @@ echo ${STATUS} >${folder}/status`;
 }
 
 /** Returns nothing if the far side does not answer. */
-function* collectStatus(transport: Transport, folder: string): Task<string | undefined> {
+function* collectStatus(transport: Transport, folder: string): Operation<string | undefined> {
   const script = `cat ${folder}/status 2>/dev/null; rm -rf ${folder}`;
   try {
-    return (yield* runErrand(transport, {script, deadline: now() + PATIENCE_MS})).trim();
+    return (yield* runFarTool(transport, {script, deadline: now() + PATIENCE_MS})).trim();
   } catch {
     return undefined;
   }

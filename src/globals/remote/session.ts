@@ -4,10 +4,17 @@ import {currentDirectory, shielded} from '../../core/scopes/context';
 import {warnOnce} from '../../core/scopes/say';
 import {GRACE_MS, newMark, send} from '../../core/processes/tree';
 import type {Stdin} from '../../core/processes/launch';
-import {supervise, type Control, type Ended, type FarSide, type Starter, type Watch} from '../../core/processes/supervise';
+import {
+  supervise,
+  type Control,
+  type Ended,
+  type FarSide,
+  type Starter,
+  type Watch,
+} from '../../core/processes/supervise';
 import {uniqueName} from '../../core/scratch';
 import {now} from '../../core/clock';
-import {isBlocking, type Task} from '../../core/operation';
+import {isBlocking, type Operation} from '../../core/operation';
 import {withChannel} from './connect';
 import {asBootLine, BOOT, withMarkers, withPlace, type FarCommand} from './far-script';
 import {connectionLost, lastWords, unreachable} from './faults';
@@ -31,12 +38,12 @@ export interface Session {
   isBrief?: boolean;
 }
 
-export function runSession(session: Session): Task<Ended> {
+export function runSession(session: Session): Operation<Ended> {
   const canShareShell = !session.input && !isBlocking();
   return withChannel(session.transport, {...session.watch, canShareShell}, (channel) => runOn(channel, session));
 }
 
-function* runOn(channel: Channel, {transport, command, input, watch, isBrief}: Session): Task<Ended> {
+function* runOn(channel: Channel, {transport, command, input, watch, isBrief}: Session): Operation<Ended> {
   const [mark, marker] = [newMark(), `\x1e${uniqueName()}`];
   const streams = markedStreams(marker);
   const {stdout, stderr} = streams;
@@ -84,7 +91,7 @@ function* runOn(channel: Channel, {transport, command, input, watch, isBrief}: S
 
 export function farSideOf(transport: Transport, channel: Channel, mark: string, onAnswer?: () => void): FarSide {
   const [file, ...args] = channel.argv(BOOT);
-  function* stop(signal: NodeJS.Signals): Task<void> {
+  function* stop(signal: NodeJS.Signals): Operation<void> {
     const watch: Watch = {deadline: now() + PATIENCE_MS, onOutput() {}};
     let cause = 'the machine did not answer';
     try {
@@ -98,6 +105,6 @@ export function farSideOf(transport: Transport, channel: Channel, mark: string, 
   }
   return {
     stop: (signal) => shielded(stop(signal)),
-    chore: {file: file!, args, input: asBootLine(stopScript(mark, 'SIGTERM')), cwd: currentDirectory()},
+    stopCommand: {file: file!, args, input: asBootLine(stopScript(mark, 'SIGTERM')), cwd: currentDirectory()},
   };
 }

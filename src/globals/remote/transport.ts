@@ -2,7 +2,7 @@ import {currentDirectory, surroundings} from '../../core/scopes/context';
 import {placeFor} from '../commands/local';
 import {findProgram, searchPath} from '../../core/processes/search-path';
 import type {Launch, Launched, Listener} from '../../core/processes/launch';
-import type {Task} from '../../core/operation';
+import type {Operation} from '../../core/operation';
 import {unreachable} from './faults';
 
 /** A way to start one program on the far side. */
@@ -25,7 +25,7 @@ export interface Transport {
   name: string;
   /** The program to drive. */
   client: string;
-  connect(canShareShell: boolean): Task<Channel>;
+  connect(canShareShell: boolean): Operation<Channel>;
 }
 
 export function launchOf([file, ...args]: string[], wiring: Pick<Launch, 'stdin' | 'piped'>): Launch {

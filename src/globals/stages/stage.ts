@@ -2,12 +2,12 @@ import {check, NAME} from '../../core/errors/options';
 import {childScope} from '../../core/scopes/context';
 import {evaluate, type Evaluated} from '../../core/scopes/run-scope';
 import {splitBody, step, type StepCall} from '../../core/steps/step';
-import type {Task} from '../../core/operation';
+import type {Operation} from '../../core/operation';
 import {runSection} from '../../reporters/summary';
 
 export const stage = step<<Body>(name: string, body: Body) => Evaluated<Body>>(
   'stage',
-  function (this: StepCall, ...args: unknown[]): Task<unknown> {
+  function (this: StepCall, ...args: unknown[]): Operation<unknown> {
     const [[name], body] = splitBody('stage(name, body)', args, 2);
     check('stage: the name', name, NAME);
     return runSection({kind: 'stage', name: name as string}, childScope(), evaluate(body, this.use));

@@ -9,7 +9,7 @@ import {callFs} from '../files/node-fs';
 import {currentDirectory, resolveHere} from '../../core/scopes/context';
 import {warnOnce} from '../../core/scopes/say';
 import {settings} from '../../core/run';
-import type {Task} from '../../core/operation';
+import type {Operation} from '../../core/operation';
 import type {Definition} from './graph';
 
 interface Freshness {
@@ -26,7 +26,7 @@ let topLevel: {files: Set<string>; hash: string} | undefined;
 /** The script files that tasks have loaded, as they are on the disk now. */
 const stateOf = (files: string[]): string => hashOf(files.map((file) => quietly(() => readFileSync(file, 'latin1'))));
 
-export function* freshnessOf({name, inputs, outputs}: Definition): Task<Freshness | undefined> {
+export function* freshnessOf({name, inputs, outputs}: Definition): Operation<Freshness | undefined> {
   topLevel ??= {files: new Set(allSources().keys()), hash: hashOf([...allSources().values()])};
   const folder = inputs && cacheFolder('tasks-2');
   if (!folder) return undefined;
@@ -60,7 +60,7 @@ function quietly<T>(action: () => T): T | undefined {
 
 const CHUNK_BYTES = 1 << 16;
 
-function* hashOfFile(file: string): Task<string> {
+function* hashOfFile(file: string): Operation<string> {
   const hash = createHash('sha256');
   const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
   const descriptor = yield* callFs<number>('open', file, 'r');
@@ -77,7 +77,7 @@ function* hashOfFile(file: string): Task<string> {
   return hash.digest('hex');
 }
 
-function* allExist(outputs: string[]): Task<boolean> {
+function* allExist(outputs: string[]): Operation<boolean> {
   const exclusions = outputs.filter(isExclusion);
   for (const output of outputs.filter((pattern) => !isExclusion(pattern))) {
     if (existsSync(resolveHere(output))) continue;

@@ -8,7 +8,7 @@ import {cancellable, wait} from '../../core/scopes/wait';
 import {afterTopLevel, isTopLevelRunning} from '../../core/lifetime/top-level';
 import {oneLine} from '../../core/output/style';
 import {settings} from '../../core/run';
-import type {Task} from '../../core/operation';
+import type {Operation} from '../../core/operation';
 import {noteSkipped, runSection} from '../../reporters/summary';
 import {definitions, phasesOf, planFor, type Definition} from './graph';
 import {taskNamesIn} from '../../core/task-names';
@@ -24,7 +24,7 @@ export function runTasksAfterTopLevel(): void {
   state = 'planned';
 }
 
-function* runTasks(): Task<void> {
+function* runTasks(): Operation<void> {
   state = 'started';
   if (settings.list) return listTasks();
   const names = taskNamesIn(process.argv.slice(2));
@@ -48,10 +48,10 @@ function listTasks(): void {
 }
 
 /** Each is a branch that first waits for its needs among the others. */
-function runTogether(phase: Definition[]): Task<unknown> {
+function runTogether(phase: Definition[]): Operation<unknown> {
   const finishers = new Map<string, () => void>();
   const finished = new Map(phase.map(({name}) => [name, new Promise<void>((finish) => finishers.set(name, finish))]));
-  function* runAfterNeeds(definition: Definition): Task<void> {
+  function* runAfterNeeds(definition: Definition): Operation<void> {
     const needs = Promise.all(definition.needs.map((need) => finished.get(need)));
     yield* wait({suspend: () => cancellable((resolve) => void needs.then(resolve)), block: () => undefined});
     yield* runTask(definition);
@@ -63,7 +63,7 @@ function runTogether(phase: Definition[]): Task<unknown> {
   );
 }
 
-function* runTask(definition: Definition): Task<void> {
+function* runTask(definition: Definition): Operation<void> {
   const {name, body, definedIn} = definition;
   const {directory, env, givenNames, defaults} = definedIn;
   const scope = childScope({

@@ -2,7 +2,7 @@ import {check, checkOptions, isPlainObject, rule, show, STRING, STRINGS, type Ru
 import {surroundings} from '../../core/scopes/context';
 import {Variable} from '../../core/steps/arguments';
 import {step} from '../../core/steps/step';
-import {immediately, type Task} from '../../core/operation';
+import {immediately, type Operation} from '../../core/operation';
 import {definitions} from './graph';
 import {runTasksAfterTopLevel} from './run';
 
@@ -60,6 +60,6 @@ function define(name: string, ...given: unknown[]): void {
   });
 }
 
-export const task = step<DefineTask>('task', (name: string, ...rest: unknown[]): Task<void> =>
+export const task = step<DefineTask>('task', (name: string, ...rest: unknown[]): Operation<void> =>
   immediately(() => define(name, ...rest)),
 );

@@ -9,7 +9,7 @@ import {currentEnding} from '../../../core/lifetime/ending';
 import {isTopLevelRunning, whenTopLevelEnds} from '../../../core/lifetime/top-level';
 import {STREAMS, type StreamName} from '../../../core/output/console';
 import {messageOf} from '../../../reporters/failure';
-import {isBlocking, runAsync, type Task} from '../../../core/operation';
+import {isBlocking, runAsync, type Operation} from '../../../core/operation';
 import {Capture} from '../capture';
 import {failureOf} from '../failure';
 import type {AnyResult} from '../options';
@@ -49,7 +49,7 @@ export class Background implements JobLink {
     this.capture = new Capture({stdout: limit, stderr: limit});
   }
 
-  *start(run: (request: Request) => Task<AnyResult>): Task<void> {
+  *start(run: (request: Request) => Operation<AnyResult>): Operation<void> {
     if (isBlocking()) throw needsEventLoop('A job');
     addResource(() => this.release());
     const context = {scope: this.scope, inside: currentContext().inside};
@@ -86,7 +86,7 @@ export class Background implements JobLink {
   }
 
   /** Waits until a follower says that it is done. */
-  until<T = void>(followerFor: (done: (value: T) => void) => Follower): Task<T> {
+  until<T = void>(followerFor: (done: (value: T) => void) => Follower): Operation<T> {
     return wait({
       block(): never {
         throw needsEventLoop('Waiting for a job');
@@ -104,14 +104,14 @@ export class Background implements JobLink {
     if (!this.isWrittenTo && this.request.options.input === undefined) this.control?.stdin?.end();
   }
 
-  *result(): Task<AnyResult> {
+  *result(): Operation<AnyResult> {
     this.isHeeded = true;
     if (!this.outcome) yield* this.until((done) => ({ended: done}));
     if ('error' in this.outcome!) throw this.outcome.error;
     return this.outcome!.result;
   }
 
-  *stop(signal?: NodeJS.Signals): Task<void> {
+  *stop(signal?: NodeJS.Signals): Operation<void> {
     this.isHeeded = true;
     if (this.control) this.control.stop({signal});
     else this.scope.cancel();
@@ -119,7 +119,7 @@ export class Background implements JobLink {
     if (this.control) yield* this.control.release(signal);
   }
 
-  private *release(): Task<void> {
+  private *release(): Operation<void> {
     // At a sudden exit there is no event loop, and the job has been ended with every other command.
     if (isBlocking()) return;
     if (!this.isHeeded && this.outcome && !currentEnding()?.signal) this.warnOfFailure(this.outcome);

@@ -8,7 +8,7 @@ import {needsEventLoop} from '../../../core/scopes/wait';
 import {signalNumber} from '../../../core/lifetime/ending';
 import {STREAMS} from '../../../core/output/console';
 import {settings} from '../../../core/run';
-import {isBlocking, type Task} from '../../../core/operation';
+import {isBlocking, type Operation} from '../../../core/operation';
 import {DEFAULT_MAX_BUFFER} from '../capture';
 import {send} from '../../../core/processes/tree';
 import {blame, succeeded} from '../failure';
@@ -30,7 +30,7 @@ export interface Job<Result = string> extends AsyncIterable<string> {
   kill(signal?: NodeJS.Signals): void;
 }
 
-type Run = (request: Request) => Task<AnyResult>;
+type Run = (request: Request) => Operation<AnyResult>;
 
 const PATTERN = rule(
   'a string or a regular expression',
@@ -41,7 +41,7 @@ const ONLY_SENT = /^SIG(USR1|USR2|STOP|TSTP|CONT|WINCH)$/;
 
 const backgrounds = new WeakMap<object, Background>();
 
-export function* startJob(request: Request, run: Run): Task<Job<unknown>> {
+export function* startJob(request: Request, run: Run): Operation<Job<unknown>> {
   const background = new Background(request);
   yield* background.start(run);
   const streams: {stdin?: Writable; stdout?: Readable; stderr?: Readable} = {};
@@ -58,7 +58,7 @@ export function* startJob(request: Request, run: Run): Task<Job<unknown>> {
     get stderr() {
       return (streams.stderr ??= handOut(streamOf(background, 'stderr')));
     },
-    wait: step('wait', function* (this: StepCall): Task<unknown> {
+    wait: step('wait', function* (this: StepCall): Operation<unknown> {
       const {complex, maxBuffer = DEFAULT_MAX_BUFFER} = request.options;
       // A complex result is also how to learn the status of a job whose output has been taken as a stream.
       const wanted = complex ? STREAMS.filter((stream) => !streams[stream]) : (['stdout'] as const);
@@ -71,7 +71,7 @@ export function* startJob(request: Request, run: Run): Task<Job<unknown>> {
       return complex ? result : result.stdout;
     }),
     waitFor: step('waitFor', (pattern: string | RegExp, ...more: []) => waitFor(background, pattern, more)),
-    kill: step('kill', function* (signal: NodeJS.Signals = 'SIGTERM'): Task<void> {
+    kill: step('kill', function* (signal: NodeJS.Signals = 'SIGTERM'): Operation<void> {
       check('kill: the signal', signal, SIGNAL);
       if (!ONLY_SENT.test(signal)) return yield* background.stop(signal);
       if (request.target.name)
@@ -84,7 +84,7 @@ export function* startJob(request: Request, run: Run): Task<Job<unknown>> {
   return job;
 }
 
-function* waitFor(background: Background, pattern: string | RegExp, more: unknown[]): Task<RegExpExecArray> {
+function* waitFor(background: Background, pattern: string | RegExp, more: unknown[]): Operation<RegExpExecArray> {
   if (more.length > 0)
     throw new TypeError("waitFor takes only a pattern. To limit the wait: timeout('30s', job.waitFor(…))");
   check('waitFor: the pattern', pattern, PATTERN);
@@ -98,7 +98,7 @@ function* waitFor(background: Background, pattern: string | RegExp, more: unknow
 }
 
 /** If the input is a job, makes a pipe of the two. As with `pipefail`, it fails if either does. */
-export function* runPiped(request: Request, run: Run): Task<AnyResult> {
+export function* runPiped(request: Request, run: Run): Operation<AnyResult> {
   const source = backgrounds.get(request.options.input as object);
   if (!source) return yield* run(request);
   if (isBlocking()) throw needsEventLoop('A job as input');

@@ -4,7 +4,7 @@ import {stripVTControlCharacters} from 'node:util';
 import {throwIfCancelled} from '../../../core/scopes/context';
 import {cancellable, wait} from '../../../core/scopes/wait';
 import type {StreamName} from '../../../core/output/console';
-import {runAsync, type Task} from '../../../core/operation';
+import {runAsync, type Operation} from '../../../core/operation';
 import {TAIL_BYTES} from '../capture';
 import {succeeded, tooMuchOutput} from '../failure';
 import {LineSplitter} from '../lines';
@@ -40,7 +40,7 @@ export function streamOf(job: Background, wanted: StreamName): Readable {
 
 /** Waiting for a chunk keeps the script alive, and can be cancelled. */
 async function* awaitedChunks(chunks: AsyncIterator<Buffer>): AsyncGenerator<Buffer, void> {
-  const next = (): Task<IteratorResult<Buffer>> =>
+  const next = (): Operation<IteratorResult<Buffer>> =>
     wait({
       block: () => ({done: true, value: undefined}),
       suspend: () =>
@@ -77,7 +77,7 @@ export async function* linesOfJob(job: Background): AsyncGenerator<string, void>
 }
 
 /** Gives nothing if the job ends first. A pattern can span lines, and need not allow for colours. */
-export function findInOutput(job: Background, pattern: string | RegExp): Task<RegExpExecArray | undefined> {
+export function findInOutput(job: Background, pattern: string | RegExp): Operation<RegExpExecArray | undefined> {
   const source = typeof pattern === 'string' ? pattern.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&') : pattern.source;
   const flags = typeof pattern === 'string' ? '' : pattern.flags.replace(/[gym]/g, '');
   const regExp = new RegExp(source, `${flags}m`);

@@ -7,7 +7,7 @@ import {quoteLines} from '../../../core/output/style';
 import {IS_WINDOWS} from '../../../platform';
 import type {CommandOptions} from '../../commands/options';
 import {runTool} from '../../../core/processes/tool';
-import type {Boxed, Task} from '../../../core/operation';
+import type {Boxed, Operation} from '../../../core/operation';
 import {answerFrom, promptOf, type Question} from './question';
 
 const READ = 'IFS= read -r line || [ -n "$line" ] && printf "%s\\n" "$line"';
@@ -15,13 +15,13 @@ const READ = 'IFS= read -r line || [ -n "$line" ] && printf "%s\\n" "$line"';
 const READ_HIDDEN = `trap 'stty echo; echo >&2' EXIT; trap exit INT TERM; stty -echo; printf %s "$1" >&2; ${READ}`;
 
 /** Node's stdin would read ahead, and take what is meant for a later command. A shell's `read` does not. */
-function* readInShell(script: string, ...args: string[]): Task<string> {
+function* readInShell(script: string, ...args: string[]): Operation<string> {
   // In a dry run, the scope's folder may not exist.
   const options: CommandOptions = {cwd: '/', spawn: {stdio: ['inherit', 'pipe', 'inherit']}};
   return (yield* runTool(['/bin/sh', '-c', script, 'sh', ...args], options)).stdout;
 }
 
-function* readLine(prompt: string, isHidden: boolean): Task<string> {
+function* readLine(prompt: string, isHidden: boolean): Operation<string> {
   if (isHidden && !IS_WINDOWS) return yield* readInShell(READ_HIDDEN, prompt);
   urgently(() => rootOutlet.write('stderr', Buffer.from(prompt)));
   if (!IS_WINDOWS) return yield* readInShell(READ);
@@ -31,7 +31,7 @@ function* readLine(prompt: string, isHidden: boolean): Task<string> {
 }
 
 /** Gives nothing at the end of stdin. */
-export function* askByLine(question: Question): Task<Boxed<unknown> | undefined> {
+export function* askByLine(question: Question): Operation<Boxed<unknown> | undefined> {
   const isTyped = isTerminal('stdin');
   const prompt = `? ${quoteLines(promptOf(question))}${isTyped ? ' ' : '\n'}`;
   const line = yield* readLine(prompt, isTyped && question.kind === 'password');

@@ -4,7 +4,7 @@ import {withoutSpinner} from '../../../reporters/spinner';
 import {step} from '../../../core/steps/step';
 import {Turns} from '../../../core/scopes/turns';
 import {isTerminal} from '../../../core/output/console';
-import {isBlocking, type Task} from '../../../core/operation';
+import {isBlocking, type Operation} from '../../../core/operation';
 import {askByLine} from './by-line';
 import {askOnTerminal} from './on-terminal';
 import type {Choice, Question} from './question';
@@ -28,7 +28,7 @@ const CHOICES = rule('an array that is not empty', (value) => Array.isArray(valu
 /** Branches share one user. */
 const turns = new Turns();
 
-function* answerTo(question: Question): Task<unknown> {
+function* answerTo(question: Question): Operation<unknown> {
   const isCi = !['', '0', 'false'].includes(surroundings().env.CI ?? '');
   const canDraw = isTerminal('stdin') && isTerminal('stderr') && process.env.TERM !== 'dumb' && !isBlocking();
   const answer = isCi ? undefined : yield* (canDraw ? askOnTerminal : askByLine)(question);
@@ -38,7 +38,7 @@ function* answerTo(question: Question): Task<unknown> {
   throw new Error(`There is no answer to "${question.message}", because ${cause}. Give it a {default}${fix}.`);
 }
 
-function put(kind: Question['kind'], message: string, options: unknown, choices: Choice[] = []): Task<unknown> {
+function put(kind: Question['kind'], message: string, options: unknown, choices: Choice[] = []): Operation<unknown> {
   const name = kind === 'text' ? 'ask' : `ask.${kind}`;
   check(`${name}: the question`, message, NAME);
   const isChoice = rule('one of the choices', (given) => choices.some(({value}) => value === given));
@@ -53,7 +53,7 @@ const asking = (kind: Question['kind'], name: string = kind): unknown =>
 export const ask = Object.assign(asking('text', 'ask') as object, {
   confirm: asking('confirm'),
   password: asking('password'),
-  select: step('select', (message: string, choices: unknown[], options?: unknown): Task<unknown> => {
+  select: step('select', (message: string, choices: unknown[], options?: unknown): Operation<unknown> => {
     check('ask.select: the choices', choices, CHOICES);
     const isChoice = (choice: unknown): choice is Choice => isPlainObject(choice) && 'value' in choice;
     return put(

@@ -4,7 +4,7 @@ import {wait} from '../../../core/scopes/wait';
 import {atEnd, end, statusFor} from '../../../core/lifetime/ending';
 import {writeToConsole} from '../../../core/output/console';
 import {mask} from '../../../core/output/secrets';
-import type {Boxed, Task} from '../../../core/operation';
+import type {Boxed, Operation} from '../../../core/operation';
 import {labelOf, type Question} from './question';
 
 type Clack = typeof import('@clack/prompts', {with: {'resolution-mode': 'import'}});
@@ -68,7 +68,7 @@ function interrupt(): void {
 }
 
 /** Gives nothing at the end of input. */
-export function* askOnTerminal(question: Question): Task<Boxed<unknown> | undefined> {
+export function* askOnTerminal(question: Question): Operation<Boxed<unknown> | undefined> {
   const clack: Clack = require('@clack/prompts');
   const abort = new AbortController();
   const stops = [onCancel(() => abort.abort()), watchInput(() => abort.abort())];

@@ -3,11 +3,11 @@ import {existsSync, mkdirSync} from 'node:fs';
 import {basename, isAbsolute, join} from 'node:path';
 import {Turns} from '../../../core/scopes/turns';
 import {atEnd} from '../../../core/lifetime/ending';
-import {reap, type Charge} from '../../../core/processes/reap';
-import {discharge, entrust} from '../../../core/processes/guard';
+import {reap, type Guarded} from '../../../core/processes/reap';
+import {unguard, guard} from '../../../core/processes/guard';
 import {runTool} from '../../../core/processes/tool';
 import {scratchPath} from '../../../core/scratch';
-import type {Task} from '../../../core/operation';
+import type {Operation} from '../../../core/operation';
 import {lastWords, unreachable} from '../faults';
 
 /** A server allows ten sessions on a connection by default. Some are left for those that are still closing. */
@@ -25,7 +25,7 @@ export interface Seat {
   release(): void;
 }
 
-const charges: Charge[] = [];
+const guardedItems: Guarded[] = [];
 
 /** Makes the folder of a socket, and sees to it that the master ends with the run, however that ends. */
 function newSocket(): string {
@@ -34,21 +34,21 @@ function newSocket(): string {
   const folder = suitsSsh ? scratch : join('/tmp', basename(scratch));
   mkdirSync(folder, {mode: 0o700});
   const socket = join(folder, 's');
-  const charge = {
-    chore: {file: 'ssh', args: ['-F', '/dev/null', '-S', socket, '-O', 'exit', 'master']},
+  const guarded = {
+    stopCommand: {file: 'ssh', args: ['-F', '/dev/null', '-S', socket, '-O', 'exit', 'master']},
     leftover: folder,
   };
-  if (charges.push(charge) === 1) atEnd(closeAll);
-  entrust(charge);
+  if (guardedItems.push(guarded) === 1) atEnd(closeAll);
+  guard(guarded);
   return socket;
 }
 
 function closeAll(): void {
-  reap(charges);
-  for (const charge of charges.splice(0)) discharge(charge);
+  reap(guardedItems);
+  for (const guarded of guardedItems.splice(0)) unguard(guarded);
 }
 
-export class Pool {
+export class Connections {
   private readonly masters: Master[] = [];
   /** A server drops new connections while too many are logging in, and a user can answer one prompt at a time. */
   private readonly turns = new Turns();
@@ -60,12 +60,12 @@ export class Pool {
   ) {}
 
   /** Returns how to take a seat. Those who were queueing when an attempt to connect failed do not each repeat it. */
-  joinQueue(): () => Task<Seat> {
+  joinQueue(): () => Operation<Seat> {
     const {refusal} = this;
     return () => this.turns.take(this.findSeat(refusal));
   }
 
-  private *findSeat(knownRefusal: Pool['refusal']): Task<Seat> {
+  private *findSeat(knownRefusal: Connections['refusal']): Operation<Seat> {
     // A master that has lost its connection removes its socket.
     let master = this.masters.find(({socket, seated}) => seated < SEATS && existsSync(socket));
     if (!master && this.refusal !== knownRefusal) throw unreachable(this.destination, this.refusal!.cause);
@@ -74,7 +74,7 @@ export class Pool {
     return {flags: ['-S', master.socket, '-o', 'ControlMaster=no'], release: () => void master.seated--};
   }
 
-  private *startMaster(): Task<Master> {
+  private *startMaster(): Operation<Master> {
     const master = {socket: newSocket(), seated: 0};
     const sharing = ['-S', master.socket, '-o', 'ControlMaster=yes', '-o', 'ControlPersist=10m', '-f', '-N'];
     const {ok, code, signal, stderr} = yield* runTool(['ssh', ...this.flags, ...sharing, '--', this.destination]);

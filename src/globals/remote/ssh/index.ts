@@ -2,10 +2,10 @@ import {rule} from '../../../core/errors/options';
 import {absolutePath, PATH} from '../../files/directories';
 import {IS_WINDOWS} from '../../../platform';
 import {quoteWords} from '../../commands/quoting/words';
-import type {Task} from '../../../core/operation';
+import type {Operation} from '../../../core/operation';
 import {backEnd} from '../runner';
-import {Shells} from './logins';
-import {Pool, type Seat} from './connections';
+import {Logins} from './logins';
+import {Connections, type Seat} from './connections';
 import type {Channel, Transport} from '../transport';
 
 export interface SshOptions {
@@ -43,9 +43,9 @@ export const ssh = backEnd<SshOptions>(
 
 function transportFor(destination: string, flags: string[]): Transport {
   // OpenSSH for Windows cannot share a connection.
-  const pool = IS_WINDOWS ? undefined : new Pool(destination, flags);
-  const shells = new Shells(destination);
-  function* open(takeSeat?: () => Task<Seat>): Task<Channel> {
+  const connections = IS_WINDOWS ? undefined : new Connections(destination, flags);
+  const logins = new Logins(destination);
+  function* open(takeSeat?: () => Operation<Seat>): Operation<Channel> {
     const seat = takeSeat && (yield* takeSeat());
     const common = ['ssh', ...flags, ...(seat?.flags ?? [])];
     return {
@@ -57,8 +57,8 @@ function transportFor(destination: string, flags: string[]): Transport {
     name: destination,
     client: 'ssh',
     connect(canShareShell) {
-      const takeSeat = pool?.joinQueue();
-      return canShareShell ? shells.take(() => open(takeSeat)) : open(takeSeat);
+      const takeSeat = connections?.joinQueue();
+      return canShareShell ? logins.take(() => open(takeSeat)) : open(takeSeat);
     },
   };
 }

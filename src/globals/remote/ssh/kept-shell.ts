@@ -3,19 +3,19 @@ import {currentEnding} from '../../../core/lifetime/ending';
 import {send} from '../../../core/processes/tree';
 import {launch, type Exit, type Launched, type Listener} from '../../../core/processes/launch';
 import {uniqueName} from '../../../core/scratch';
-import type {Task} from '../../../core/operation';
+import type {Operation} from '../../../core/operation';
 import {BOOT_LOOP} from '../far-script';
 import {lastWords} from '../faults';
 import {markedStreams} from '../markers';
 import {launchOf, type Channel, type FarShell} from '../transport';
 
 /** Code that can only block is given no shell, so it never waits here. */
-export function until(start: (done: () => void) => (() => void) | void): Task<void> {
+export function until(start: (done: () => void) => (() => void) | void): Operation<void> {
   return wait({suspend: () => cancellable<void>(start), block() {}});
 }
 
 /** A client whose far side runs one line after another. It ends when its stdin closes, as it does with the runner. */
-export class Shell implements FarShell {
+export class KeptShell implements FarShell {
   /** Why it did not answer. */
   lastWords = '';
   private launched: Launched | undefined;
@@ -32,7 +32,7 @@ export class Shell implements FarShell {
    * A connection can die unnoticed while it is idle. That must show before a command is sent, because afterwards
    * nobody could say whether it is safe to send it again.
    */
-  *answers(): Task<boolean> {
+  *answers(): Operation<boolean> {
     // A terminal signals the client too, and its connection may go on answering while it dies.
     if (currentEnding()?.signal !== this.knownSignal) this.end();
     if (this.hasEnded) return false;

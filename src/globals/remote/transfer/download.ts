@@ -3,20 +3,24 @@ import {dirname, join, posix, sep} from 'node:path';
 import {absolutePath} from '../../files/directories';
 import {stagingPath} from '../../../core/scratch';
 import {writeAll} from '../../../core/output/console';
-import type {Task} from '../../../core/operation';
+import type {Operation} from '../../../core/operation';
 import {farPath} from '../far-script';
 import {tar, withStage, type Transfer} from './staging';
 
 const statOf = (path: string): fs.Stats | undefined => fs.statSync(path, {throwIfNoEntry: false});
 
-export function* download({local, remote, runThere}: Transfer): Task<void> {
+export function* download({local, remote, runThere}: Transfer): Operation<void> {
   const from = farPath(remote);
   const describe = `[ -e ${from} ] || { echo there is no such file or folder there. >&2; exit 1; }; ls -ldL ${from}`;
   const listing = yield* runThere({script: describe});
   const mode = modeIn(listing);
 
   /** Receives the script's output as a file in a new folder, on the disk where it is to stay. */
-  function receive(script: string, stage: string, putInPlace: (copy: string) => Task<void> | void): Task<void> {
+  function receive(
+    script: string,
+    stage: string,
+    putInPlace: (copy: string) => Operation<void> | void,
+  ): Operation<void> {
     fs.mkdirSync(dirname(stage), {recursive: true});
     return withStage(stage, function* () {
       const copy = join(stage, 'copy');

@@ -4,8 +4,8 @@ import {PATH} from '../../files/directories';
 import {describeChange, isOnlyShown} from '../../../core/output/dry-run';
 import {step} from '../../../core/steps/step';
 import {beginSpan} from '../../../reporters/trace';
-import type {Task} from '../../../core/operation';
-import {explained, runErrand, type Errand} from '../far-tool';
+import type {Operation} from '../../../core/operation';
+import {explained, runFarTool, type FarTool} from '../far-tool';
 import type {Transport} from '../transport';
 import {download} from './download';
 import {upload} from './upload';
@@ -19,7 +19,7 @@ export interface Transfers {
 
 /** @param farFolder Gives the folder that remote paths are relative to. */
 export function transfersOf(transport: Transport, farFolder: () => string | undefined): Transfers {
-  function* transfer(name: keyof Transfers, local: string | URL, remote: string): Task<void> {
+  function* transfer(name: keyof Transfers, local: string | URL, remote: string): Operation<void> {
     check(`${name}: the local path`, local, PATH);
     check(`${name}: the remote path`, remote, NAME);
     const ends = [local, `${transport.name}:${remote}`];
@@ -27,7 +27,7 @@ export function transfersOf(transport: Transport, farFolder: () => string | unde
     const title = describeChange(name, [from, to]);
     if (isOnlyShown(() => title)) return;
     const cwd = farFolder();
-    const runThere = (errand: Errand): Task<string> => runErrand(transport, {...errand, cwd});
+    const runThere = (tool: FarTool): Operation<string> => runFarTool(transport, {...tool, cwd});
     const endSpan = beginSpan('command', title);
     try {
       yield* explained(`Cannot ${name} ${from} to ${to}`, {upload, download}[name]({local, remote, runThere}));

@@ -3,7 +3,7 @@ import {basename, join, resolve} from 'node:path';
 import {absolutePath} from '../../files/directories';
 import {singleQuoted} from '../../commands/quoting/words';
 import {scratchPath, uniqueName} from '../../../core/scratch';
-import type {Task} from '../../../core/operation';
+import type {Operation} from '../../../core/operation';
 import {farPath} from '../far-script';
 import {tar, withStage, type Transfer} from './staging';
 
@@ -24,7 +24,7 @@ const MERGE = `merge() (
   done
 )`;
 
-export function* upload({local, remote, runThere}: Transfer): Task<void> {
+export function* upload({local, remote, runThere}: Transfer): Operation<void> {
   const source = absolutePath(local);
   const stats = statSync(source, {throwIfNoEntry: false});
   if (!stats) throw Object.assign(new Error('there is no such file or folder here.'), {code: 'ENOENT'});
@@ -33,7 +33,7 @@ export function* upload({local, remote, runThere}: Transfer): Task<void> {
   const mode = stats.mode & 0o777;
 
   /** `prepare` sets `$folder`, where the file is received as `$stage/copy`. */
-  function* send(file: string, prepare: string, putInPlace: string): Task<void> {
+  function* send(file: string, prepare: string, putInPlace: string): Operation<void> {
     const script = `set -e; fail() { printf '%s\\n' "$1" >&2; exit 1; }
 to=${farPath(remote)}; case $to in /*) ;; *) to=\${PWD%/}/\${to#./} ;; esac
 ${prepare}
