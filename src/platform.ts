@@ -24,3 +24,13 @@ export const RUNTIME_FILE = join(BUILD_FOLDER, 'runtime.js');
 /** The build fills these in. */
 declare const BUILT: {version: string; id: string};
 export const {version: VERSION, id: BUILD_ID} = BUILT;
+
+/** A path written with `/` on every system, and on Windows with a capital for its drive. */
+export function withSlashes(path: string): string {
+  return IS_WINDOWS ? path.replaceAll('\\', '/').replace(/^[a-z]:/, (drive) => drive.toUpperCase()) : path;
+}
+
+/** On Windows a backslash in a pattern divides folders, unless it stands before a bracket, somewhere after a `/`. */
+export function patternWithSlashes(pattern: string): string {
+  return IS_WINDOWS ? pattern.replace(/(?<!\/.*)\\|\\(?![()[\]{}])/g, '/') : pattern;
+}

@@ -1,10 +1,14 @@
-import {isAbsolute} from 'node:path';
+import {now} from '../../core/clock';
 import {BOOLEAN, check, checkOptions, COUNT, STRINGS, type Rules} from '../../core/errors/options';
-import {currentDirectory} from '../../core/scopes/context';
+import {throwIfCancelled} from '../../core/scopes/context';
 import {step} from '../../core/steps/step';
-import {wait} from '../../core/scopes/wait';
+import {poll} from '../../core/scopes/wait';
 import type {Operation} from '../../core/operation';
 import {absolutePath, enterableFolder, PATH} from './directories';
+import {PatternSet} from './patterns/pattern-set';
+import {walk} from './patterns/walk';
+
+export {isExclusion} from './patterns/pattern-set';
 
 export interface GlobOptions {
   cwd?: string | URL;
@@ -36,26 +40,21 @@ const RULES: Rules<GlobOptions> = {
   deep: COUNT,
 };
 
-export function* matchingPaths(patterns: string | readonly string[], given: GlobOptions): Operation<string[]> {
-  const tinyglobby: typeof import('tinyglobby') = require('tinyglobby');
-  const list = [patterns].flat();
-  const wanted = list.filter((pattern) => !isExclusion(pattern));
-  // As in a shell, a final slash asks for folders, and an absolute pattern gives absolute paths.
-  const onlyDirectories = !given.expandDirectories && wanted.every((pattern) => pattern.endsWith('/'));
-  const absolute = wanted.every(isAbsolute);
-  // A mistyped folder would only match nothing.
-  if (given.cwd !== undefined) enterableFolder(given.cwd, 'glob: the cwd');
-  const cwd = given.cwd === undefined ? currentDirectory() : absolutePath(given.cwd);
-  const options = {expandDirectories: false, onlyDirectories, absolute, ...given, cwd};
-  const paths = yield* wait({
-    suspend: () => tinyglobby.glob(list, options),
-    block: () => tinyglobby.globSync(list, options),
-  });
-  return paths.map((path) => path.replace(/(?<=.)\/$/, '')).sort();
-}
+/** How long a walk may keep other branches and signals waiting. */
+const TURN_MS = 10;
 
-export function isExclusion(pattern: string): boolean {
-  return /^!(?!\()/.test(pattern);
+export function* matchingPaths(patterns: string | readonly string[], options: GlobOptions): Operation<string[]> {
+  // A mistyped folder would only match nothing.
+  if (options.cwd !== undefined) enterableFolder(options.cwd, 'glob: the cwd');
+  const walking = walk(new PatternSet(patterns, {...options, cwd: absolutePath(options.cwd ?? '.')}));
+  for (;;) {
+    yield* poll();
+    throwIfCancelled();
+    for (const until = now() + TURN_MS; now() < until;) {
+      const {done, value} = walking.next();
+      if (done) return value;
+    }
+  }
 }
 
 export const glob = step('glob', (patterns: string | readonly string[], options?: GlobOptions): Operation<string[]> => {

@@ -4,7 +4,8 @@ import {isAbsolute, relative, sep} from 'node:path';
 import {promisify} from 'node:util';
 import {existingFolder} from '../../core/errors/place';
 import {codeOf} from '../../core/errors/types';
-import {currentDirectory, surroundings} from '../../core/scopes/context';
+import {currentDirectory, resolveHere, surroundings} from '../../core/scopes/context';
+import {warnOnce} from '../../core/scopes/say';
 import {isOnlyShown} from '../../core/output/dry-run';
 import {step} from '../../core/steps/step';
 import {cancellable, heedSignals, wait} from '../../core/scopes/wait';
@@ -94,6 +95,13 @@ async function suspendedRead(path: unknown, argumentsNow: () => unknown[]): Prom
   return isSmall && !canAbort ? blockingResult('readFile', args) : suspendedResult('readFile', args);
 }
 
+function warnOfPattern(name: string, path: unknown): void {
+  if (typeof path !== 'string' || !path.includes('*') || fs.existsSync(resolveHere(path))) return;
+  warnOnce(
+    `${name} takes a path, not a pattern, and no file is named ${path}. Call it for each result of glob, or use shell.${name}.`,
+  );
+}
+
 export function* callFs<Result>(name: Name, ...given: unknown[]): Operation<Result> {
   if (!fs[name]) throw new Error(`${name} does not exist on this system.`);
   if (typeof given.at(-1) === 'function') {
@@ -112,6 +120,7 @@ export function* callFs<Result>(name: Name, ...given: unknown[]): Operation<Resu
   // The process may move while this waits.
   const directory = surroundings().directory.path ?? existingFolder();
   const argumentsNow = (): unknown[] => argumentsFor(name, given, directory);
+  if (name === 'rm' || name === 'cp') warnOfPattern(name, given[0]);
   if (settings.dryRun && isChange(name, given) && isOnlyShown(() => describeCall(name, given))) {
     return pretend(name, given) as Result;
   }

@@ -94,7 +94,8 @@ for (const [way, source] of Object.entries(WAYS)) {
     const run = await runScript(source, {files: FILES});
     const {stdout} = await byNode;
     assert.equal(stdout.trimEnd().split('\n').length, CALLS.length);
-    assertPrinted(run, stdout);
+    assert.match(run.stderr, /^.*rm takes a path, not a pattern.*\n$/);
+    assertPrinted({...run, stderr: ''}, stdout);
     assert.deepEqual(fs.readdirSync(run.project.dir).sort(), ['script.js', 'work']);
   });
 }
