@@ -3,7 +3,7 @@ import {withCompiler} from '../register/compile';
 import {readSource} from '../register/source';
 import {detailsOf} from '../src/core/errors/types';
 import {isScriptFor, resolveFile} from '../src/modules/resolve';
-import {messageOf} from '../src/reporters/failure';
+import {messageOf} from '../src/core/errors/message';
 import type {Inspection} from '../src/transform/inspect/findings';
 import type {Script} from './script';
 

@@ -11,6 +11,7 @@ import {settings} from '../src/core/run';
 import {runAsync} from '../src/core/operation';
 import {parseFlags, refuseLateFlags, type Flags} from './flags';
 import {compileScript, findScript, type Script} from './script';
+import {startReporting} from '../src/reporters';
 
 const help = (): typeof import('./help') => require('./help');
 const check = (): typeof import('./check') => require('./check');
@@ -19,6 +20,7 @@ const modes = (): typeof import('./modes') => require('./modes');
 
 export function main(): void {
   watchProcess();
+  startReporting();
   runCommand(process.argv.slice(2)).catch(fail);
 }
 

@@ -4,17 +4,18 @@ import {dirname, resolve} from 'node:path';
 import {shortPath} from '../src/core/errors/place';
 import {UsageError} from '../src/core/errors/types';
 import {isOnlyShown} from '../src/core/output/dry-run';
-import {atEnd} from '../src/core/lifetime/ending';
-import {renderTrace, startTracing} from '../src/reporters/trace';
+import {atEnd, settings} from '../src/core/run';
+import {renderTrace, traceReporter, type Trace} from '../src/reporters/trace';
 import {runTasksAfterTopLevel} from '../src/globals/tasks/run';
-import {settings} from '../src/core/run';
 import {inspectWithImports} from './inspections';
 import type {Script} from './script';
+import {listen} from '../src/core/events';
 
 export function traceTo(given: string): void {
   const file = resolve(given);
-  const write = (): void => writeFileSync(file, renderTrace());
-  startTracing();
+  const trace: Trace = new Map();
+  const write = (): void => writeFileSync(file, renderTrace(trace));
+  listen(traceReporter(trace));
   try {
     // Better to know now than after the whole run.
     mkdirSync(dirname(file), {recursive: true});

@@ -14,8 +14,8 @@ const step = (help: string, defers?: ScriptGlobal['defers']): ScriptGlobal => ({
 const plain = (help: string): ScriptGlobal => ({kind: 'function', help});
 const value = (help: string): ScriptGlobal => ({kind: 'value', help});
 
-/** The folder of the runtime whose `globals.ts` exports a global. */
-export type Part = 'processes' | 'remote' | 'flow' | 'lifetime' | 'pipeline' | 'kit' | 'files';
+/** The folder of the runtime whose `index.ts` exports a global. */
+export type Part = 'commands' | 'remote' | 'flow' | 'stages' | 'tasks' | 'kit' | 'files';
 
 function from<Name extends string>(
   part: Part,
@@ -27,9 +27,8 @@ function from<Name extends string>(
 
 /** Every name that a script can use without declaring it. */
 export const GLOBALS = {
-  ...from('processes', {
+  ...from('commands', {
     sh: step('Runs a command, shows its output and returns its stdout. Throws if it fails.'),
-    within: step('Runs its body with its own directory, environment and command defaults.', 'body'),
   }),
   ...from('remote', {
     ssh: plain('Returns a runner, like `sh`, for another machine.'),
@@ -47,14 +46,15 @@ export const GLOBALS = {
     sleep: step('Waits for a duration: milliseconds, or text such as "30s".'),
     timeout: step('Runs its body, or cancels it after a duration and throws `TimeoutError`.', 'body'),
     defer: step('Runs its body when the enclosing scope ends, however it ends.', 'body'),
-  }),
-  ...from('lifetime', {
+    within: step('Runs its body with its own directory, environment and command defaults.', 'body'),
     exit: plain('Cancels the whole script, cleans up, and ends with this status.'),
   }),
-  ...from('pipeline', {
+  ...from('stages', {
     stage: step('Runs its body under a heading, times it, and lists it in the closing summary.', 'body'),
-    task: step('Defines a target that runs by name, after the tasks that it needs.', 'body'),
     secret: plain('Returns the value, and shows it as *** in everything that the run writes.'),
+  }),
+  ...from('tasks', {
+    task: step('Defines a target that runs by name, after the tasks that it needs.', 'body'),
   }),
   ...from('kit', {
     cli: plain('Parses the arguments of the script, and gives it `--help`.'),

@@ -48,7 +48,7 @@ export async function writeBundles(id) {
     bundle('bin/tooling.ts', 'tooling'),
     bundle('bin/core.ts', 'core', LOADABLE),
     bundle('src/core/processes/worker/entry.ts', 'worker'),
-    bundle('src/core/processes/guard-entry.ts', 'reaper'),
+    bundle('src/core/processes/reap-entry.ts', 'reaper'),
     bundle('plugin/index.ts', 'plugin', {footer: {js: 'module.exports = module.exports.default;'}}),
     bundle('src/transform/compiler.ts', 'compiler', {
       external: ['@babel/preset-typescript/package.json'],

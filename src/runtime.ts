@@ -13,6 +13,7 @@ import {moduleSystemFor} from './modules/module-system';
 import {topLevelRunnerFor} from './modules/top-level-runner';
 import {asked, block, call, enter, enterAsync, leave, PENDING, start, take} from './core/steps/calls';
 import {teachIntrinsics} from './core/steps/intrinsics';
+import {startReporting} from './reporters';
 
 const SHARED = {
   globals,
@@ -51,6 +52,7 @@ function openHere(header: ScriptHeader, called: typeof open): object {
   const filename = header.filename === undefined ? undefined : decodeURIComponent(header.filename);
   const codeFile = registerScript(filename, header.mappings, called);
   watchProcess();
+  startReporting();
   const mistakes = JSON.parse(decodeURIComponent(header.mistakes ?? '[]')) as Mistake[];
   for (const {message, ...position} of mistakes)
     warnOnce(message, {file: filename ?? codeFile ?? '[script]', ...position});

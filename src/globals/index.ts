@@ -3,11 +3,11 @@ import {GLOBALS, type GlobalName, type Part} from '../../plugin/globals';
 import {namedGlobals} from '../core/run';
 
 const PARTS = {
-  processes: (): typeof import('./commands') => require('./commands'),
+  commands: (): typeof import('./commands') => require('./commands'),
   remote: (): typeof import('./remote') => require('./remote'),
   flow: (): typeof import('./flow') => require('./flow'),
-  lifetime: (): typeof import('../core/lifetime/globals') => require('../core/lifetime/globals'),
-  pipeline: (): typeof import('./stages') => require('./stages'),
+  tasks: (): typeof import('./tasks') => require('./tasks'),
+  stages: (): typeof import('./stages') => require('./stages'),
   kit: (): typeof import('./kit') => require('./kit'),
   files: (): typeof import('./files') => require('./files'),
 } satisfies Record<Part, unknown>;
@@ -15,11 +15,11 @@ const PARTS = {
 type ExportsOf<Name extends Part> = ReturnType<(typeof PARTS)[Name]>;
 
 /** What the runtime has for each global. It does not compile while a row of the table has nothing. */
-export type Implementation<Name extends GlobalName> = (ExportsOf<'processes'> &
+export type Implementation<Name extends GlobalName> = (ExportsOf<'commands'> &
   ExportsOf<'remote'> &
   ExportsOf<'flow'> &
-  ExportsOf<'lifetime'> &
-  ExportsOf<'pipeline'> &
+  ExportsOf<'tasks'> &
+  ExportsOf<'stages'> &
   ExportsOf<'kit'> &
   ExportsOf<'files'>)[Name];
 

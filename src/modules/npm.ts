@@ -4,13 +4,12 @@ import {existsSync, mkdirSync, renameSync, rmSync, writeFileSync} from 'node:fs'
 import {join} from 'node:path';
 import {cacheFolder} from '../core/cache-folder';
 import {withDetails} from '../core/errors/types';
-import {stagingPath} from '../core/scratch';
-import {withProgress} from '../reporters/spinner';
-import {atEnd} from '../core/lifetime/ending';
+import {stagingPath, scratchPath} from '../core/scratch';
+import {withProgress} from '../core/scopes/span';
+import {atEnd} from '../core/run';
 import {IS_WINDOWS} from '../platform';
 import {unguard, guard} from '../core/processes/guard';
 import {runTool} from '../core/processes/tool';
-import {scratchPath} from '../core/scratch';
 import type {Operation} from '../core/operation';
 
 /** A name, a range or tag, and a path in the package. URLs and local paths do not match. */

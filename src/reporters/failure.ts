@@ -1,11 +1,12 @@
 // The one place that turns an error into text.
-import {inspect, stripVTControlCharacters} from 'node:util';
+import {stripVTControlCharacters} from 'node:util';
 import {hintForName} from '../core/errors/habits';
-import {framesOf, placeOf, shortPath, showFrame, showPlace} from '../core/errors/place';
+import {framesOf, placeOf, showFrame, showPlace} from '../core/errors/place';
 import {sourceOf} from '../core/errors/sources';
-import {CommandError, ConnectionError, detailsOf, TimeoutError, UsageError, type Place} from '../core/errors/types';
+import {detailsOf, UsageError, type Place} from '../core/errors/types';
 import {mask} from '../core/output/secrets';
 import {oneLine, paint, quoteLines} from '../core/output/style';
+import {messageOf} from '../core/errors/message';
 
 const HIDDEN_LINES = 20;
 const FRAMES = 10;
@@ -13,7 +14,7 @@ const WIDTH = 160;
 const MOST_NESTED = 4;
 
 export function describeError(error: unknown, depth = 0): string {
-  const heading = `${paint('red', '✖')} ${quoteLines(messageOf(error))}`;
+  const heading = `${paint('red', '✖')} ${quoteLines(headlineOf(error))}`;
   const {hiddenOutput, isBrief} = detailsOf(error);
   if (isBrief || error instanceof UsageError) return `${heading}\n`;
   const place = placeOf(error);
@@ -27,21 +28,16 @@ export function describeError(error: unknown, depth = 0): string {
   return `${lines.join('\n')}\n${depth < MOST_NESTED ? describeCauses(error, depth + 1) : ''}`;
 }
 
-export function messageOf(error: unknown): string {
-  if (!(error instanceof Error)) return `Uncaught ${inspect(error, {maxStringLength: null, breakLength: Infinity})}`;
-  const {place} = detailsOf(error);
-  const message = place ? error.message.replace(place.file, () => shortPath(place.file)) : String(error.message);
-  const speaksForItself = [CommandError, TimeoutError, UsageError, ConnectionError].some(
-    (type) => error instanceof type,
-  );
-  if (speaksForItself || detailsOf(error).isBrief) return message;
-  const missing = error instanceof ReferenceError ? /^(\S+) is not defined$/.exec(message)?.[1] : undefined;
+export function headlineOf(error: unknown): string {
+  const missing = error instanceof ReferenceError ? /^(\S+) is not defined$/.exec(error.message)?.[1] : undefined;
   const hint = missing && hintForName(missing);
-  return `${error.name}: ${message}${hint ? `.${hint}` : ''}`;
+  return `${messageOf(error)}${hint ? `.${hint}` : ''}`;
 }
 
 function describeCauses(error: unknown, depth: number): string {
   if (error instanceof AggregateError) return error.errors.map((inner) => `\n${describeError(inner, depth)}`).join('');
+  if (error instanceof Error && error.name === 'SuppressedError' && 'suppressed' in error && 'error' in error)
+    return `\n${describeError(error.suppressed, depth)}\nDisposing failed too:\n${describeError(error.error, depth)}`;
   const cause = error instanceof Error ? error.cause : undefined;
   return cause === undefined ? '' : `\nCaused by:\n${describeError(cause, depth)}`;
 }

@@ -1,75 +1,37 @@
-// Shows that work is going on: a spinner on a terminal, and plain lines elsewhere.
-import {Cancellation} from '../core/errors/types';
-import {atEnd} from '../core/lifetime/ending';
-import {isTerminal, showStatus} from '../core/output/console';
-import {oneLine, outcomeLine, paint, type Outcome} from '../core/output/style';
+// Shows on a terminal that work is going on.
 import {now} from '../core/clock';
-import type {Operation} from '../core/operation';
-import {say} from '../core/scopes/say';
-import {armSignals} from '../core/lifetime/signals';
+import type {Listener, Span} from '../core/events';
 import {takeOverStreams} from '../core/lifetime/streams';
+import {showStatus} from '../core/output/console';
+import {oneLine, paint} from '../core/output/style';
+import {runState, atEnd} from '../core/run';
 
 const FRAMES = '⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏';
 const FRAME_MS = 80;
 
-const spinning = new Set<{label: string}>();
-let timer: NodeJS.Timeout | undefined;
-let pauses = 0;
-let hasSpun = false;
-
-function draw(): void {
-  const labels = [...spinning].map(({label}) => oneLine(label)).join(', ');
+function statusOf(open: Span[]): string {
+  if (open.length === 0 || open.some((span) => span.needsTerminal)) return '';
+  const labels = open.map(({name}) => oneLine(name)).join(', ');
   // A line that wraps cannot be erased. A character may take two columns.
   const room = ((process.stderr.columns || 80) - 3) / (/[\u1100-\uffff]/.test(labels) ? 2 : 1);
   const frame = paint('cyan', FRAMES[Math.floor(now() / FRAME_MS) % FRAMES.length]!);
-  showStatus(spinning.size > 0 && pauses === 0 ? `${frame} ${[...labels].slice(0, room).join('')}` : '');
+  return `${frame} ${[...labels].slice(0, room).join('')}`;
 }
 
-function spin(label: string): () => void {
-  const entry = {label};
-  takeOverStreams();
-  // A signal must not leave it on the screen.
-  armSignals();
-  if (!hasSpun) atEnd(() => showStatus(''));
-  hasSpun = true;
-  spinning.add(entry);
-  timer ??= setInterval(draw, FRAME_MS).unref();
-  draw();
-  return () => {
-    spinning.delete(entry);
-    draw();
-    if (spinning.size > 0) return;
+export function spinnerReporter(): Listener {
+  const open = new Set<Span>();
+  const draw = (): void => showStatus(statusOf([...open]));
+  let timer: NodeJS.Timeout | undefined;
+  atEnd(() => showStatus(''));
+  return (event) => {
+    if (!('span' in event) || (event.span.kind !== 'spinner' && !event.span.needsTerminal)) return;
+    if (event.type === 'began') open.add(event.span);
+    else open.delete(event.span);
+    takeOverStreams();
+    // A signal must not leave it on the screen.
+    runState.host.signals.arm();
     clearInterval(timer);
-    timer = undefined;
+    if (open.size > 0) timer = setInterval(draw, FRAME_MS).unref();
+    draw();
   };
-}
-
-export function outcomeOf(error: unknown): Outcome {
-  return error instanceof Cancellation ? 'cancelled' : 'failed';
-}
-
-export function* withProgress<T>(label: string, operation: Operation<T>): Operation<T> {
-  const began = now();
-  const stop = isTerminal('stderr') && process.env.TERM !== 'dumb' ? spin(label) : say(`… ${oneLine(label)}\n`);
-  let outcome: Outcome = 'passed';
-  try {
-    return yield* operation;
-  } catch (error) {
-    outcome = outcomeOf(error);
-    throw error;
-  } finally {
-    stop?.();
-    say(outcomeLine(outcome, label, now() - began));
-  }
-}
-
-/** Leaves the terminal to an operation that talks to the user. */
-export function* withoutSpinner<T>(operation: Operation<T>): Operation<T> {
-  pauses++;
-  showStatus('');
-  try {
-    return yield* operation;
-  } finally {
-    pauses--;
-  }
 }

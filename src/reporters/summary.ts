@@ -1,43 +1,36 @@
-// Keeps the record of stages and tasks, and shows it when the run ends.
-import {outcomeOf} from './spinner';
-import {runScope} from '../core/scopes/run-scope';
-import {say} from '../core/scopes/say';
-import type {Scope} from '../core/scopes/scope';
-import {atEnd, type Ending} from '../core/lifetime/ending';
-import {urgently} from '../core/output/copies';
-import {rootOutlet} from '../core/output/outlet';
-import {oneLine, outcomeLine, paint, showDuration, signOf, type Outcome} from '../core/output/style';
-import {beginSpan} from './trace';
+// Lists the stages and tasks when the run ends.
 import {now} from '../core/clock';
-import type {Operation} from '../core/operation';
-import {annotationsFor, foldFor, type Fold} from './github';
+import type {Listener, Outcome, Span} from '../core/events';
+import {oneLine, paint, showDuration} from '../core/output/style';
+import {atEnd} from '../core/run';
+import {say} from '../core/scopes/say';
+import {signOf} from './plain';
 
-export interface Section {
-  kind: 'stage' | 'task';
-  name: string;
-}
-
-interface Entry extends Section {
-  /** Those that are round it, outermost first. */
-  outer: Entry[];
+interface Entry {
+  span: Span;
+  depth: number;
   inner: Entry[];
-  fold?: Fold;
-  began: number;
-  result?: {outcome: Outcome; duration: number};
+  result?: {outcome: Outcome; duration?: number};
 }
 
-const outermost: Entry[] = [];
-const entryOfScope = new WeakMap<Scope, Entry>();
+export function summaryReporter(): Listener {
+  const outermost: Entry[] = [];
+  const entries = new WeakMap<Span, Entry>();
+  const entryRound = (span?: Span): Entry | undefined => span && (entries.get(span) ?? entryRound(span.parent));
 
-function entryRound(scope: Scope | undefined): Entry | undefined {
-  return scope && (entryOfScope.get(scope) ?? entryRound(scope.parent));
-}
+  function add(span: Span): void {
+    if (outermost.length === 0) atEnd(() => showSummary(inOrder(outermost)));
+    const outer = entryRound(span.parent);
+    const entry: Entry = {span, depth: outer ? outer.depth + 1 : 0, inner: []};
+    (outer?.inner ?? outermost).push(entry);
+    entries.set(span, entry);
+  }
 
-function add(section: Section, parent?: Entry): Entry {
-  if (outermost.length === 0) atEnd(showSummary);
-  const entry: Entry = {...section, outer: parent ? [...parent.outer, parent] : [], inner: [], began: now()};
-  (parent?.inner ?? outermost).push(entry);
-  return entry;
+  return (event) => {
+    if (!('span' in event) || (event.span.kind !== 'stage' && event.span.kind !== 'task')) return;
+    if (!entries.has(event.span)) add(event.span);
+    if ('outcome' in event) entries.get(event.span)!.result = event;
+  };
 }
 
 /** Each is followed by those in it, even if those of a concurrent one began between them. */
@@ -45,50 +38,13 @@ function inOrder(entries: Entry[]): Entry[] {
   return entries.flatMap((entry) => [entry, ...inOrder(entry.inner)]);
 }
 
-function sayMarker(marker: string): void {
-  if (marker !== '') urgently(() => say(marker));
-}
-
-export function* runSection<T>(section: Section, scope: Scope, operation: Operation<T>): Operation<T> {
-  const {kind, name} = section;
-  const entry = add(section, entryRound(scope));
-  entryOfScope.set(scope, entry);
-  // In a branch, a fold would take in the lines of the other branches.
-  const folds = kind === 'stage' && scope.surroundings.outlet === rootOutlet;
-  const isNested = entry.outer.some((outer) => outer.fold);
-  const fold = (entry.fold = folds ? foldFor(name, isNested) : undefined);
-  const endSpan = beginSpan(kind, name);
-  if (fold) sayMarker(fold.opening);
-  else say(`${paint('cyan', '▶')} ${paint('bold', oneLine(name))}\n`);
-  let outcome: Outcome = 'passed';
-  try {
-    return yield* runScope(scope, operation);
-  } catch (error) {
-    outcome = outcomeOf(error);
-    throw error;
-  } finally {
-    entry.result = {outcome, duration: now() - entry.began};
-    endSpan({outcome});
-    if (fold) sayMarker(fold.closing());
-    say(outcomeLine(outcome, name, entry.result.duration));
-  }
-}
-
-export function noteSkipped(name: string): void {
-  add({kind: 'task', name}).result = {outcome: 'skipped', duration: 0};
-  say(`${signOf('skipped')} ${oneLine(name)} skipped: it is up to date\n`);
-}
-
-function showSummary(ending: Ending | undefined): void {
-  const entries = inOrder(outermost);
-  for (const {fold, result} of entries.toReversed()) if (fold && !result) sayMarker(fold.closing());
-  if (ending?.failure) sayMarker(annotationsFor(ending.failure.error));
-  if (entries.length === 1 && entries[0]!.kind === 'task') return;
-  const names = entries.map(({name, outer}) => '  '.repeat(outer.length) + oneLine(name));
+function showSummary(entries: Entry[]): void {
+  if (entries.length === 1 && entries[0]!.span.kind === 'task') return;
+  const names = entries.map(({span, depth}) => '  '.repeat(depth) + oneLine(span.name));
   const width = names.reduce((most, name) => Math.max(most, name.length), 0);
-  const rows = entries.map(({result, began}, index) => {
-    const {outcome, duration} = result ?? {outcome: 'cancelled', duration: now() - began};
-    const time = outcome === 'skipped' ? '' : paint('dim', showDuration(duration).padStart(6));
+  const rows = entries.map(({span, result}, index) => {
+    const {outcome, duration} = result ?? {outcome: 'cancelled', duration: now() - span.began};
+    const time = duration === undefined ? '' : paint('dim', showDuration(duration).padStart(6));
     return `  ${signOf(outcome)} ${names[index]!.padEnd(width)}  ${outcome.padEnd(9)} ${time}`.trimEnd();
   });
   say(`\n${paint('bold', 'Summary')}\n${rows.join('\n')}\n`);

@@ -1,39 +1,35 @@
 // Records spans in Chrome's trace-event format.
 import {mask} from '../core/output/secrets';
+import type {Span, SpanEnded, Listener} from '../core/events';
+import {now} from '../core/clock';
 
-export type Category = 'stage' | 'task' | 'branch' | 'command';
+/** The spans of a run, and how each has ended. */
+export type Trace = Map<Span, SpanEnded | undefined>;
 
-interface Span {
-  category: Category;
-  name: string;
-  start: number;
-  end?: number;
-  facts?: object;
+const CATEGORIES: Partial<Record<Span['kind'], string>> = {
+  stage: 'stage',
+  task: 'task',
+  branch: 'branch',
+  command: 'command',
+  transfer: 'command',
+};
+
+export function traceReporter(trace: Trace): Listener {
+  return (event) => {
+    if (!('span' in event) || !CATEGORIES[event.span.kind]) return;
+    if (event.type === 'began') trace.set(event.span, undefined);
+    if (event.type === 'ended') trace.set(event.span, {...event, error: undefined});
+  };
 }
 
-let spans: Span[] | undefined;
-
-export function startTracing(): void {
-  spans = [];
-}
-
-/** Returns the function that ends the span. */
-export function beginSpan(category: Category, name: string): (facts?: object) => void {
-  if (!spans) return () => {};
-  const span: Span = {category, name, start: microseconds()};
-  spans.push(span);
-  return (facts) => void Object.assign(span, {end: microseconds(), facts});
-}
-
-function microseconds(): number {
-  return Math.round(process.uptime() * 1e6);
-}
-
-export function renderTrace(): string {
-  const now = microseconds();
+export function renderTrace(trace: Trace): string {
+  const microseconds = (time: number): number => Math.round(time * 1000);
+  const last = now();
   // Viewers need the spans of one row to nest. Each row is the stack of the spans that are open in it.
-  const rows: Array<Array<{end: number; category: Category}>> = [];
-  const traceEvents = (spans ?? []).map(({category, name, start, end = now, facts}) => {
+  const rows: Array<Array<{end: number; category: string}>> = [];
+  const traceEvents = [...trace].map(([{kind, name, began}, ended]) => {
+    const category = CATEGORIES[kind]!;
+    const [start, end] = [microseconds(began), microseconds(ended ? began + ended.duration : last)];
     let row = rows.findIndex((open) => {
       while (open.length > 0 && open.at(-1)!.end <= start) open.pop();
       const outer = open.at(-1);
@@ -52,7 +48,7 @@ export function renderTrace(): string {
       dur: end - start,
       pid: process.pid,
       tid: row,
-      args: facts,
+      args: kind === 'command' ? {code: ended?.code} : {outcome: ended?.outcome},
     };
   });
   return `${JSON.stringify({traceEvents, displayTimeUnit: 'ms'})}\n`;

@@ -11,18 +11,48 @@ const files = ['bin', 'register', 'src', 'plugin']
   .flatMap((folder) => fs.readdirSync(path.join(ROOT, folder), {recursive: true}).map((file) => `${folder}/${file}`))
   .filter((file) => /(?<!\.d)\.ts$/.test(file));
 
-/** What a file loads when it runs, at once or later. Types are gone by then. */
-function importsOf(file) {
-  const compilerOptions = {module: ts.ModuleKind.CommonJS, target: ts.ScriptTarget.ESNext};
-  const {outputText} = ts.transpileModule(fs.readFileSync(path.join(ROOT, file), 'utf8'), {compilerOptions});
-  return ts.preProcessFile(outputText, true, true).importedFiles.map(({fileName: specifier}) => {
+function importsIn(code, file) {
+  return ts.preProcessFile(code, true, true).importedFiles.map(({fileName: specifier}) => {
     if (!specifier.startsWith('.')) return specifier;
     const base = path.join(path.dirname(file), specifier);
     return [`${base}.ts`, `${base}/index.ts`].find((candidate) => files.includes(candidate));
   });
 }
 
-const graph = new Map(files.map((file) => [file, importsOf(file)]));
+const sourceOf = (file) => fs.readFileSync(path.join(ROOT, file), 'utf8');
+const compilerOptions = {module: ts.ModuleKind.CommonJS, target: ts.ScriptTarget.ESNext};
+
+/** What a file loads when it runs, at once or later. Types are gone by then. */
+const graph = new Map(
+  files.map((file) => [file, importsIn(ts.transpileModule(sourceOf(file), {compilerOptions}).outputText, file)]),
+);
+
+/** From the bottom up. A file belongs to the longest of these that its path starts with. */
+const LAYERS = [
+  ['plugin/protocol.ts', 'plugin/globals.ts', 'src/platform.ts'],
+  ['src/core/errors/'],
+  ['src/core/'],
+  ['src/core/output/'],
+  ['src/core/scopes/'],
+  ['src/core/steps/'],
+  ['src/core/processes/'],
+  ['src/core/lifetime/'],
+  ['src/globals/files/', 'src/modules/', 'src/reporters/', 'plugin/'],
+  ['src/globals/commands/'],
+  ['src/globals/flow/', 'src/globals/remote/'],
+  ['src/globals/stages/', 'src/globals/kit/'],
+  ['src/globals/tasks/'],
+  ['src/globals/', 'src/transform/'],
+  ['src/'],
+  ['register/'],
+  ['bin/'],
+];
+
+function folderOf(file) {
+  return LAYERS.flat().reduce((best, each) => (file.startsWith(each) && each.length > best.length ? each : best), '');
+}
+
+const heightOf = (file) => LAYERS.findIndex((layer) => layer.includes(folderOf(file)));
 
 function reachableFrom(...entries) {
   const found = new Set(entries);
@@ -35,7 +65,24 @@ test('no file imports itself, directly or not', () => {
   assert.deepEqual(inCycles, []);
 });
 
-test('each layer imports only what lies below it', () => {
+test('a folder imports only folders below it, types included, so no two import each other', () => {
+  const faults = files.flatMap((file) =>
+    importsIn(sourceOf(file), file)
+      .filter((other) => graph.has(other) && folderOf(other) !== folderOf(file) && heightOf(other) >= heightOf(file))
+      .map((other) => `${file} → ${other}`),
+  );
+  assert.deepEqual(faults, []);
+});
+
+test('only the reporters decide how events look: nothing that emits them imports one', () => {
+  const emitters = files.filter((file) => /^src\/(core|globals|modules)\//.test(file));
+  assert.deepEqual(
+    emitters.filter((file) => graph.get(file).some((other) => other.startsWith('src/reporters/'))),
+    [],
+  );
+});
+
+test('only the compiler imports Babel, and only the runtime imports other libraries', () => {
   // The two tables import nothing, and every layer shares them.
   const tables = /^plugin\/(globals|protocol)\.ts$/;
   const allowed = [

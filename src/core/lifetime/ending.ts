@@ -1,59 +1,22 @@
 // Every end of a run comes through here: cancel, let it unwind, report, clean up, and leave.
-import {check, rule} from '../errors/options';
 import {Cancellation, statusOf} from '../errors/types';
-import {closeBranchOutlets} from '../../globals/flow/branches';
 import {cleanUp, untidyScopes} from '../scopes/cleanup';
 import {inContext, shielded} from '../scopes/context';
 import {unwind} from '../scopes/interrupt';
-import {reportError} from '../scopes/say';
 import {rootScope} from '../scopes/scope';
-import {isAtLineStart, showStatus} from '../output/console';
+import {showStatus} from '../output/console';
 import {backlog} from '../output/copies';
-import {rootOutlet} from '../output/outlet';
+import {rootOutlet, openOutlets} from '../output/outlet';
 import {IS_WINDOWS} from '../../platform';
 import {immediately, runAsync, runBlocking, type Operation} from '../operation';
-
-export interface Ending {
-  status: number;
-  /** The process dies of this, so that its parent sees what happened. */
-  signal?: NodeJS.Signals;
-  failure?: {error: unknown};
-}
-
-type Finale = (ending: Ending | undefined) => void;
-
-let ending: Ending | undefined;
-let isReported = false;
-const finales: Finale[] = [];
-const emergencyStops: Array<() => void> = [];
-
-export function currentEnding(): Ending | undefined {
-  return ending;
-}
-
-/** Runs after all cleanup, at every kind of end. It cannot wait. */
-export function atEnd(finale: Finale): void {
-  finales.push(finale);
-}
-
-/** Runs before cleanup, when the process exits without having unwound. */
-export function atSuddenExit(stop: () => void): void {
-  emergencyStops.push(stop);
-}
-
-export function signalNumber(signal: NodeJS.Signals): number {
-  return process.getBuiltinModule('node:os').constants.signals[signal];
-}
-
-/** As a shell gives it for a process that the signal has ended. */
-export function statusFor(signal: NodeJS.Signals): number {
-  return 128 + signalNumber(signal);
-}
+import {runState, type Ending} from '../run';
+import {emit} from '../events';
+import {rule, check, STRING} from '../errors/options';
 
 /** The first ending decides the status. */
 export function end(how: Ending): Cancellation {
-  if (!ending) {
-    ending = how;
+  if (!runState.ending) {
+    runState.ending = how;
     void runAsync(atRoot(windDown()));
   }
   return rootScope.cancel();
@@ -61,19 +24,13 @@ export function end(how: Ending): Cancellation {
 
 export function fail(error: unknown, status = statusOf(error)): void {
   if (error instanceof Cancellation) return;
+  const {ending} = runState;
   if (!ending) return void end({status, failure: {error}});
   if (error === ending.failure?.error) return;
   // A clean `exit(0)` does not make up for what goes wrong after it.
   if (ending.status === 0) ending.status = status;
   reportFailure();
-  reportError(error, 'Cleanup failed too:\n');
-}
-
-const STATUS = rule('a whole number from 0 to 255', (code) => Number.isInteger(code) && (code as number) >>> 8 === 0);
-
-export function exit(code: number = Number(process.exitCode ?? 0)): never {
-  check('exit: the status', code, STATUS);
-  throw end({status: code});
+  emit({type: 'failure', error, of: 'cleanup'});
 }
 
 function atRoot<T>(operation: Operation<T>): Operation<T> {
@@ -90,15 +47,16 @@ function* windDown(): Operation<void> {
 }
 
 function reportFailure(): void {
-  if (isReported || !ending?.failure) return;
-  isReported = true;
-  reportError(ending.failure.error, isAtLineStart() ? '' : '\n');
+  const failure = runState.ending?.failure;
+  if (runState.isFailureReported || !failure) return;
+  runState.isFailureReported = true;
+  emit({type: 'failure', error: failure.error, of: 'run'});
 }
 
 export function* cleanUpAll(): Operation<void> {
   for (const scope of untidyScopes()) {
     try {
-      yield* cleanUp(scope, scope !== rootScope || (ending?.status ?? 0) !== 0);
+      yield* cleanUp(scope, scope !== rootScope || (runState.ending?.status ?? 0) !== 0);
     } catch (error) {
       fail(error);
     }
@@ -106,9 +64,10 @@ export function* cleanUpAll(): Operation<void> {
 }
 
 function runFinales(): void {
-  for (const finale of finales.splice(0)) {
+  // A finale may add another.
+  for (let finale; (finale = runState.finales.shift());) {
     try {
-      finale(ending);
+      finale(runState.ending);
     } catch (error) {
       fail(error);
     }
@@ -117,7 +76,7 @@ function runFinales(): void {
 
 /** Ends the process now, with what the ending has decided. */
 export function leave(): never {
-  const {status, signal} = ending!;
+  const {status, signal} = runState.ending!;
   // Windows has no death by signal. The exit status says the same.
   if (signal && !IS_WINDOWS) process.once('exit', () => dieOf(signal));
   // The script's own listeners can still run steps.
@@ -138,21 +97,30 @@ function dieOf(signal: NodeJS.Signals): void {
 
 /** `process.exit` leaves no event loop, so what is left to do blocks. */
 export function finishAtExit(status: number): void {
-  const hadEnding = ending !== undefined;
-  for (const stop of emergencyStops) stop();
+  const hadEnding = runState.ending !== undefined;
+  for (const stop of runState.emergencyStops) stop();
   const finish = function* (): Operation<void> {
     showStatus('');
-    closeBranchOutlets();
+    for (const outlet of [...openOutlets].reverse()) outlet.close();
     reportFailure();
     yield* cleanUpAll();
     runFinales();
     reportFailure();
   };
-  const isIdle = !hadEnding && rootScope.isQuiet && finales.length === 0 && untidyScopes().length === 0;
+  const isIdle = !hadEnding && rootScope.isQuiet && runState.finales.length === 0 && untidyScopes().length === 0;
   if (!isIdle) {
-    ending ??= {status};
+    const ending = (runState.ending ??= {status});
     runBlocking(atRoot(finish()));
     if (status === 0 && (!hadEnding || ending.signal === 'SIGPIPE')) process.exitCode = ending.status;
   }
   rootOutlet.close();
+}
+
+const STATUS = rule('a whole number from 0 to 255', (code) => Number.isInteger(code) && (code as number) >>> 8 === 0);
+
+export function exit(code: number = Number(process.exitCode ?? 0), message?: string): never {
+  check('exit: the status', code, STATUS);
+  // As a callback or a listener, it is given other things after the status.
+  if (STRING.test(message)) emit({type: 'farewell', message: message!});
+  throw end({status: code});
 }

@@ -3,7 +3,6 @@ import {isTemplate} from '../errors/options';
 import {STREAMS, writeToConsole, type StreamName} from '../output/console';
 import {isDelivering} from '../output/copies';
 import {surroundings} from '../scopes/context';
-import {elementAlone} from '../steps/step';
 
 type Stream = NodeJS.WriteStream & {_handle?: {setBlocking?(blocking: boolean): void}};
 
@@ -44,8 +43,4 @@ export function print(...values: unknown[]): void {
   const [parts, ...rest] = values;
   if (isTemplate(parts)) console.log(String.raw({raw: parts}, ...rest));
   else console.log(...values);
-}
-
-export function echo(...values: unknown[]): void {
-  print(...elementAlone(values));
 }

@@ -1,18 +1,17 @@
 import {failureIn, rootScope} from '../scopes/scope';
 import {nextPoll} from '../clock';
 import {runAsync, type Operation} from '../operation';
+import {runState} from '../run';
 
-let running = 0;
-const sequels: Array<() => Operation<void>> = [];
 const waiters = new Set<() => void>();
 
 export function isTopLevelRunning(): boolean {
-  return running > 0;
+  return runState.topLevels > 0;
 }
 
 /** Runs an operation as the last part of the top level. */
 export function afterTopLevel(sequel: () => Operation<void>): void {
-  sequels.push(sequel);
+  runState.sequels.push(sequel);
 }
 
 /** Calls back when no top level is running any more, and returns how to call that off. */
@@ -23,13 +22,13 @@ export function whenTopLevelEnds(listener: () => void): () => void {
 
 /** Counts from before the script's first statement, which runs before its promise exists. */
 export function beginTopLevel(): void {
-  running++;
+  runState.topLevels++;
 }
 
 export async function followTopLevel(topLevel: Promise<unknown>): Promise<unknown> {
   try {
     const value = await topLevel;
-    while (running === 1 && sequels.length > 0) await runAsync(sequels.shift()!());
+    while (runState.topLevels === 1 && runState.sequels.length > 0) await runAsync(runState.sequels.shift()!());
     return value;
   } catch (error) {
     throw failureIn(rootScope, error);
@@ -39,7 +38,7 @@ export async function followTopLevel(topLevel: Promise<unknown>): Promise<unknow
 }
 
 function endTopLevel(): void {
-  if (--running > 0) return;
+  if (--runState.topLevels > 0) return;
   for (const listener of [...waiters]) listener();
   waiters.clear();
   // A signal that came during the last statements would not be noticed.

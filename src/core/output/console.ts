@@ -5,6 +5,7 @@ import {codeOf, withDetails} from '../errors/types';
 import {statsOf} from '../descriptor';
 import {IS_WINDOWS} from '../../platform';
 import {blockFor} from '../clock';
+import {runState} from '../run';
 
 export type StreamName = 'stdout' | 'stderr';
 
@@ -13,29 +14,12 @@ export const DESCRIPTORS = {stdin: 0, stdout: 1, stderr: 2} as const;
 export const NEWLINE = 10;
 
 const CLEAR_LINE = Buffer.from('\r\x1b[K');
-let statusLine = '';
-let isStatusShown = false;
-let isMidLine = false;
-let readerGone: () => void = () => {};
-let writeFailed: (error: unknown) => void = () => {};
-let isStdoutBroken = false;
-
-export function onReaderGone(listener: () => void): void {
-  readerGone = listener;
-}
-
-export function noteReaderGone(): void {
-  readerGone();
-}
-
-export function onWriteFailure(listener: (error: unknown) => void): void {
-  writeFailed = listener;
-}
+const screen = {statusLine: '', isStatusShown: false, isMidLine: false, isStdoutBroken: false};
 
 /** Throwing would not do: `console` swallows errors, and the run would pass with its output lost. */
 export function noteWriteFailure(destination: string, error: unknown): void {
   const message = `Cannot write to ${destination}: ${(error as Error).message}`;
-  writeFailed(withDetails(new Error(message), {isBrief: true}));
+  runState.host.writeFailed(withDetails(new Error(message), {isBrief: true}));
 }
 
 export function isTerminal(stream: keyof typeof DESCRIPTORS): boolean {
@@ -64,9 +48,9 @@ function writeNow(stream: StreamName, bytes: Buffer): void {
       Object.getPrototypeOf(process[stream])._write.call(process[stream], bytes, 'buffer', () => {});
     else writeAll(DESCRIPTORS[stream], bytes);
   } catch (error) {
-    if (stream === 'stderr' || isStdoutBroken) return;
-    if (['EPIPE', 'ECONNRESET', 'EIO', 'EOF'].includes(codeOf(error) ?? '')) return readerGone();
-    isStdoutBroken = true;
+    if (stream === 'stderr' || screen.isStdoutBroken) return;
+    if (['EPIPE', 'ECONNRESET', 'EIO', 'EOF'].includes(codeOf(error) ?? '')) return runState.host.readerGone();
+    screen.isStdoutBroken = true;
     noteWriteFailure('stdout', error);
   }
 }
@@ -74,26 +58,26 @@ function writeNow(stream: StreamName, bytes: Buffer): void {
 export function writeToConsole(stream: StreamName, bytes: Buffer): void {
   hideStatus();
   writeNow(stream, bytes);
-  isMidLine = bytes.at(-1) !== NEWLINE;
+  screen.isMidLine = bytes.at(-1) !== NEWLINE;
 }
 
 /** Shows a line at the foot of the terminal, until other output or the empty string replaces it. */
 export function showStatus(text: string): void {
-  statusLine = text;
-  if (text === '' || isMidLine) return hideStatus();
+  screen.statusLine = text;
+  if (text === '' || screen.isMidLine) return hideStatus();
   writeNow('stderr', Buffer.from(`\r${text}\x1b[K`));
-  isStatusShown = true;
+  screen.isStatusShown = true;
 }
 
 export function isAtLineStart(): boolean {
-  return !isMidLine;
+  return !screen.isMidLine;
 }
 
 export function hasStatus(): boolean {
-  return statusLine !== '';
+  return screen.statusLine !== '';
 }
 
 function hideStatus(): void {
-  if (isStatusShown) writeNow('stderr', CLEAR_LINE);
-  isStatusShown = false;
+  if (screen.isStatusShown) writeNow('stderr', CLEAR_LINE);
+  screen.isStatusShown = false;
 }

@@ -12,30 +12,29 @@ export const copies = new Set<Copy>();
 /** `tee.silent` takes effect only once `tee` has been called. */
 export const silence = {isAsked: false, hasTeed: false};
 
-let isCopying = false;
-let isUrgent = false;
+const delivery = {isCopying: false, isUrgent: false};
 
 export function deliver(stream: StreamName, bytes: Buffer): void {
   // A copy may itself write to stdout or stderr.
-  if (isCopying) return writeToConsole(stream, bytes);
-  if (isUrgent || !isSilent()) writeToConsole(stream, bytes);
+  if (delivery.isCopying) return writeToConsole(stream, bytes);
+  if (delivery.isUrgent || !isSilent()) writeToConsole(stream, bytes);
   for (const copy of copies) writeCopy(copy, stream, bytes);
 }
 
 function writeCopy(copy: Copy, stream: StreamName, bytes: Buffer): void {
-  isCopying = true;
+  delivery.isCopying = true;
   try {
     copy.write(stream, bytes);
-    isCopying = false;
+    delivery.isCopying = false;
   } catch (error) {
-    isCopying = false;
+    delivery.isCopying = false;
     copies.delete(copy);
     noteWriteFailure('the destination of tee', error);
   }
 }
 
 export function isDelivering(): boolean {
-  return isCopying;
+  return delivery.isCopying;
 }
 
 export function isSilent(): boolean {
@@ -44,11 +43,11 @@ export function isSilent(): boolean {
 
 /** For failures and questions, which silence must not hide. */
 export function urgently(write: () => void): void {
-  isUrgent = true;
+  delivery.isUrgent = true;
   try {
     write();
   } finally {
-    isUrgent = false;
+    delivery.isUrgent = false;
   }
 }
 

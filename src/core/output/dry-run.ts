@@ -1,10 +1,10 @@
-import {oneLine, paint, quoteLines} from './style';
+import {oneLine} from './style';
 import {settings} from '../run';
-import {say} from '../scopes/say';
+import {emit} from '../events';
 
-/** In a dry run, prints the change and returns true. */
+/** In a dry run, reports the change and returns true. */
 export function isOnlyShown(describe: () => string): boolean {
-  if (settings.dryRun) say(`${paint('yellow', '[dry run]')} ${quoteLines(describe())}\n`);
+  if (settings.dryRun) emit({type: 'pretended', change: describe()});
   return settings.dryRun;
 }
 

@@ -55,6 +55,9 @@ export class Outlet implements Sink {
   }
 }
 
+/** Those of branches, outermost first. An exit in the middle of a branch must close them. */
+export const openOutlets = new Set<Outlet>();
+
 export const rootOutlet = new Outlet({write: deliver});
 
 /** Whether a command may write to the real descriptors instead. */

@@ -40,21 +40,3 @@ export function showDuration(milliseconds: number): string {
   const [hours, minutes] = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60];
   return hours > 0 ? `${hours}h ${minutes}m` : `${minutes}m ${seconds % 60}s`;
 }
-
-export type Outcome = 'passed' | 'failed' | 'cancelled' | 'skipped';
-
-const SIGNS: Record<Outcome, [Style, string]> = {
-  passed: ['green', '✔'],
-  failed: ['red', '✖'],
-  cancelled: ['yellow', '■'],
-  skipped: ['dim', '○'],
-};
-
-export function signOf(outcome: Outcome): string {
-  return paint(...SIGNS[outcome]);
-}
-
-export function outcomeLine(outcome: Outcome, name: string, milliseconds: number): string {
-  const verdict = outcome === 'passed' ? '' : ` ${outcome}`;
-  return `${signOf(outcome)} ${oneLine(name)}${verdict} ${paint('dim', `(${showDuration(milliseconds)})`)}\n`;
-}

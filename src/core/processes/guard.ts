@@ -1,68 +1,92 @@
-// If the runner dies without warning, its commands still end. A shell sleeps until the runner's end of a pipe closes,
-// and starts the reaper if a file that they share then lists anything.
+// The guard is a shell that does what the runner cannot: it ends the commands of a runner that has died without
+// warning, and it ends a runner that is too busy to hear Ctrl-C. It sleeps until the runner's end of a pipe closes.
 import {writeSync} from 'node:fs';
 import type {Socket} from 'node:net';
 import {join} from 'node:path';
-import {atSuddenExit} from '../lifetime/ending';
 import {BUILD_FOLDER, IS_WINDOWS} from '../../platform';
+import {now} from '../clock';
+import {once} from '../once';
+import {atSuddenExit, runState} from '../run';
 import {openScratchFile} from '../scratch';
-import {startSleeper} from './sleeper';
-import {hasSeenCtrlC} from './ctrl-c';
 import {reap, type Guarded} from './reap';
 import {isInForeground} from './table';
+import {GRACE_MS} from './tree';
 
-const WATCHDOG =
-  'trap "" INT HUP TERM QUIT; read -r cause; read -r guardedItems <&3; [ "$guardedItems" = "[]" ] || exec "$0" "$1" "$cause"';
-/** With no newline, the watchdog reads on until the runner has died too. */
-const WITNESS = 'trap "printf interrupted" INT; read -r _; :';
+/** What the guard does if Ctrl-C comes again, when the runner has not answered the last for a second or two. */
+export type Order = 'kill' | 'spare';
 
-const guardedItems = new Set<Guarded>();
-/** `null` where there is none. */
-let watchdog: {list: number; pipe: Socket} | null | undefined;
-let hasWitness = false;
+/** Any order is also an answer. After an unanswered Ctrl-C, commands get their time to tidy up. */
+const GUARD = `trap "" INT HUP TERM QUIT
+while read -r word; do
+  [ "$word" = ctrl-c ] || { order=$word since=; continue; }
+  now=$(PATH=/usr/bin:/bin:$PATH date +%s)
+  [ $((now - \${since:=$now})) -lt 2 ] || [ "$order" != kill ] || kill -KILL $PPID
+done
+read -r list <&3 && [ "$list" != "[]" ] && exec "$0" "$1" "$since"`;
 
-function start(): typeof watchdog {
+/**
+ * The guard is out of the process group, or a SIGKILL to the group would end it too. So a terminal's Ctrl-C reaches it
+ * through this. Orders come the same way, so that no answer overtakes the Ctrl-C that it answers.
+ */
+const RELAY = `trap 'echo ctrl-c; woken=1' INT; while woken=; read -r word && echo "$word" || [ "$woken" ]; do :; done`;
+
+const guarded = new Set<Guarded>();
+
+/** Returns the runner's end of the shell's stdin. */
+function startShell(args: string[], outputs: Array<Socket | number | 'ignore'>, detached: boolean): Socket | undefined {
+  const {NODE_OPTIONS: _, ...env} = process.env;
+  const {spawn} = process.getBuiltinModule('node:child_process');
+  const shell = spawn('/bin/sh', ['-c', ...args], {stdio: ['pipe', ...outputs], cwd: '/', env, detached});
+  shell.on('error', () => {}).unref();
+  return (shell.stdin as Socket | null)?.on('error', () => {}).unref();
+}
+
+/** Commands must run even where nothing can be written. */
+function unlessFailing<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch {
+    return undefined;
+  }
+}
+
+const theGuard = once((): {list?: number; pipe?: Socket} => {
   atSuddenExit(() => {
-    const commands = [...guardedItems].filter((guarded) => guarded.tree);
+    const commands = [...guarded].filter(({tree}) => tree);
     reap(commands, hasSeenCtrlC());
     commands.forEach(unguard);
   });
   // Windows ends a process's children with it.
-  if (IS_WINDOWS) return null;
-  try {
-    const list = openScratchFile();
-    const args = [WATCHDOG, process.execPath, join(BUILD_FOLDER, 'reaper.js')];
-    const pipe = startSleeper(args, ['ignore', 'ignore', list], true);
-    return pipe && {list, pipe};
-  } catch {
-    // Commands must run even where nothing can be written.
-    return null;
-  }
-}
+  if (IS_WINDOWS) return {};
+  const list = unlessFailing(openScratchFile);
+  const args = [GUARD, process.execPath, join(BUILD_FOLDER, 'reaper.js')];
+  return {list, pipe: unlessFailing(() => startShell(args, ['ignore', 'ignore', list ?? 'ignore'], true))};
+});
+
+/** From now on the guard hears Ctrl-C. Returns how to give it an order. */
+export const relayCtrlC = once((): ((order: Order) => void) => {
+  const {pipe} = theGuard();
+  const relay = pipe && unlessFailing(() => startShell([RELAY], [pipe, 'ignore'], false));
+  return (order) => void (relay?.writable && relay.write(`${order}\n`));
+});
 
 function publish(): void {
-  if (watchdog === undefined) watchdog = start();
-  try {
-    // Only the first line counts, so what a longer list has left behind does no harm.
-    if (watchdog) writeSync(watchdog.list, `${JSON.stringify([...guardedItems])}\n`, 0);
-  } catch {
-    // Nor may a full disk stop them.
-  }
+  const {list} = theGuard();
+  // Only the first line counts, so what a longer list has left behind does no harm.
+  if (list !== undefined) unlessFailing(() => writeSync(list, `${JSON.stringify([...guarded])}\n`, 0));
 }
 
-/** A blocked runner dies of Ctrl-C at once. A witness on the terminal tells the watchdog to give commands their time. */
-export function witnessCtrlC(): void {
-  if (hasWitness || !watchdog) return;
-  hasWitness = true;
-  if (isInForeground()) startSleeper([WITNESS], [watchdog.pipe, 'ignore'], false);
-}
-
-/** Call it again when the guarded has changed. */
-export function guard(guarded: Guarded): void {
-  guardedItems.add(guarded);
+/** Call it again when the item has changed. */
+export function guard(item: Guarded): void {
+  guarded.add(item);
   publish();
 }
 
-export function unguard(guarded: Guarded): void {
-  if (guardedItems.delete(guarded)) publish();
+export function unguard(item: Guarded): void {
+  if (guarded.delete(item)) publish();
+}
+
+/** Whether a command that started at this time is still within its time to tidy up after Ctrl-C. */
+export function hasSeenCtrlC(startedAt = -Infinity): boolean {
+  return runState.host.signals.interruptedAt > Math.max(startedAt, now() - GRACE_MS) && isInForeground();
 }

@@ -20,7 +20,7 @@ export interface Guarded {
 }
 
 export function reap(guardedItems: Guarded[], isInterrupted = false): void {
-  // The stop commands of commands may need a connection that the other stop commands close.
+  // Stopping a far command may need a connection that another item closes.
   for (const {stopCommand} of guardedItems.toSorted((a, b) => Number(!a.tree) - Number(!b.tree))) {
     if (!stopCommand) continue;
     const {file, args, input, cwd} = stopCommand;

@@ -2,17 +2,16 @@
 import {setMaxListeners} from 'node:events';
 import {finished, type Readable, type Writable} from 'node:stream';
 import {exposedScope, onCancel} from '../scopes/context';
-import {armSignals, liftSignals} from '../lifetime/signals';
 import {alarm, blockingLimit, poll, wait} from '../scopes/wait';
 import type {StreamName} from '../output/console';
 import {blockFor, now} from '../clock';
 import {isBlocking, type Operation} from '../operation';
-import {hasSeenCtrlC} from './ctrl-c';
+import {hasSeenCtrlC, unguard, guard} from './guard';
 import type {Guarded, StopCommand} from './reap';
 import {endTree, marked, newMark} from './tree';
-import {unguard, guard, witnessCtrlC} from './guard';
 import {launch, type Exit, type Launch, type Launched, type Listener} from './launch';
 import {launchOnWorker, relayFromWorker} from './worker/client';
+import {runState} from '../run';
 
 /** Why a process is being stopped. */
 export interface Stop {
@@ -159,10 +158,8 @@ class Supervised implements Control {
       },
     };
     if (typeof spec === 'object') marked(spec.options.env!, guarded.tree.mark);
-    if (this.isOnWorker) liftSignals();
-    else armSignals();
+    runState.host.signals[this.isOnWorker ? 'lift' : 'arm']();
     guard(guarded);
-    if (this.isOnWorker) witnessCtrlC();
     this.launched =
       typeof spec === 'function' ? spec(listener) : (this.isOnWorker ? launchOnWorker : launch)(spec, listener);
     if (watch.isJob) this.launched?.setKeepsAlive(false);

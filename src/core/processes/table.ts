@@ -56,7 +56,7 @@ function listFromProc(): Entry[] {
       listed.add(pid);
       const stat = statOf(pid);
       const start = stat[START];
-      // Nothing older than the runner, or than its watchdog, can be a command's.
+      // Nothing older than the runner, or than its guard, can be a command's.
       if (Number(start) < ownStart) continue;
       const isAlive = start !== undefined && !/[ZX]/.test(stat[STATE]!);
       const environment = isAlive ? environmentOf(pid) : '';
@@ -85,7 +85,7 @@ function listAll(): Entry[] {
 }
 
 const MOST_AGE_MS = 50;
-let last = {takenAt: -Infinity, entries: [] as Entry[]};
+const last = {takenAt: -Infinity, entries: [] as Entry[]};
 
 /**
  * Empty where the system gives no list. Hundreds of commands that end together share one.
@@ -93,7 +93,7 @@ let last = {takenAt: -Infinity, entries: [] as Entry[]};
  */
 export function listProcesses(since: number): Entry[] {
   const takenAt = now();
-  if (last.takenAt < Math.max(since, takenAt - MOST_AGE_MS)) last = {takenAt, entries: listAll()};
+  if (last.takenAt < Math.max(since, takenAt - MOST_AGE_MS)) Object.assign(last, {takenAt, entries: listAll()});
   return last.entries;
 }
 

@@ -1,17 +1,40 @@
 // Programs that the runner starts for its own ends, such as npm, tar and ssh. Middleware and flags do not see them.
+import {IS_WINDOWS} from '../../platform';
 import type {Operation} from '../operation';
-import {execute} from '../../globals/commands/execute';
-import {local} from '../../globals/commands/local';
-import type {CommandOptions, CommandResult} from '../../globals/commands/options';
-import {quoteWords} from '../../globals/commands/quoting/words';
+import {heedSignals} from '../scopes/wait';
+import type {Launch} from './launch';
+import {placeFor, type Placing} from './place';
+import {findProgram, pathName} from './search-path';
+import {START_FAILURES, statusFor} from './status';
+import {supervise} from './supervise';
 
-export function runTool(argv: string[], options: CommandOptions = {}): Operation<CommandResult> {
-  return execute({
-    form: {text: quoteWords(argv), argv, isBlock: false, isQuoted: false},
-    options: {quiet: true, input: '', ...options},
-    target: local,
-    reads: 'both',
-    isCaught: true,
-    hidesStdout: true,
-  }) as Operation<CommandResult>;
+export interface ToolResult {
+  ok: boolean;
+  code: number;
+  signal: NodeJS.Signals | null;
+  stdout: string;
+  stderr: string;
+  all: string;
+}
+
+export function* runTool([name, ...args]: string[], options: Placing & {input?: string} = {}): Operation<ToolResult> {
+  const {cwd, env} = placeFor(options);
+  const spec: Launch = {
+    programs: [{file: (IS_WINDOWS && findProgram(name!, env[pathName(env)]!, cwd)) || name!, args}],
+    options: {...options.spawn, cwd, env},
+    stdin: {bytes: Buffer.from(options.input ?? '')},
+    piped: {stdout: true, stderr: true},
+  };
+  const output = {stdout: [] as Buffer[], stderr: [] as Buffer[], all: [] as Buffer[]};
+  const onOutput = (stream: 'stdout' | 'stderr', bytes: Buffer): void => {
+    output[stream].push(bytes);
+    output.all.push(bytes);
+  };
+  yield* heedSignals();
+  const {code, signal, failure} = yield* supervise(spec, {onOutput});
+  const known = START_FAILURES[failure?.code ?? ''];
+  if (failure) onOutput('stderr', Buffer.from(`${name}: ${known?.reason ?? failure.message}\n`));
+  const status = failure ? (known?.status ?? 1) : (code ?? statusFor(signal!));
+  const text = (stream: keyof typeof output): string => Buffer.concat(output[stream]).toString();
+  return {ok: status === 0, code: status, signal, stdout: text('stdout'), stderr: text('stderr'), all: text('all')};
 }

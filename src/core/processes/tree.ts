@@ -6,6 +6,7 @@ import {uniqueName} from '../scratch';
 import {now} from '../clock';
 import type {Operation} from '../operation';
 import {listProcesses, type Entry} from './table';
+import {nextId} from '../run';
 
 export const MARK_VARIABLE = 'TOOLING_MARKS';
 export const GRACE_MS = 5000;
@@ -17,10 +18,9 @@ export interface Tree {
 }
 
 const RUN = uniqueName();
-let trees = 0;
 
 export function newMark(): string {
-  return `${RUN}-${++trees}-`;
+  return `${RUN}-${nextId()}-`;
 }
 
 /** The marks of outer runners stay, so that they find these processes too. */
@@ -30,7 +30,7 @@ export function marked(env: NodeJS.ProcessEnv, mark: string): NodeJS.ProcessEnv 
 }
 
 /** Returns false if the process has just ended, or runs as another user. */
-export function send(pid: number, signal: NodeJS.Signals | 0): boolean {
+export function sendSignal(pid: number, signal: NodeJS.Signals | 0): boolean {
   try {
     return process.kill(pid, signal);
   } catch {
@@ -41,13 +41,15 @@ export function send(pid: number, signal: NodeJS.Signals | 0): boolean {
 function askToEnd(pid: number, signal: NodeJS.Signals): void {
   // Windows cannot ask, but it can find the tree.
   if (IS_WINDOWS) return void spawnSync('taskkill', ['/pid', String(pid), '/t', '/f'], {stdio: 'ignore'});
-  send(pid, signal);
-  send(pid, 'SIGCONT');
+  sendSignal(pid, signal);
+  sendSignal(pid, 'SIGCONT');
 }
 
 /** With no list of processes, only the command's own is known. */
 function ownProcessOf({pid}: Tree): Entry[] {
-  return pid && send(pid, 0) ? [{pid, parent: process.pid, start: '', environment: '', ignoresInterrupt: false}] : [];
+  return pid && sendSignal(pid, 0)
+    ? [{pid, parent: process.pid, start: '', environment: '', ignoresInterrupt: false}]
+    : [];
 }
 
 const identityOf = ({pid, start}: Entry): string => `${pid} ${start}`;
@@ -103,5 +105,5 @@ export function* endTree(tree: Tree, {signal, isInterrupted, startedAt, nap}: Ma
     for (const {pid} of members) told.add(pid);
     for (const {pid} of untold) askToEnd(pid, signal);
   });
-  yield* during(1000, isAlive, () => members.forEach(({pid}) => send(pid, 'SIGKILL')));
+  yield* during(1000, isAlive, () => members.forEach(({pid}) => sendSignal(pid, 'SIGKILL')));
 }

@@ -1,9 +1,9 @@
 import {Cancellation} from '../errors/types';
 import type {Operation} from '../operation';
 import {currentContext, shielded} from './context';
-import {reportError} from './say';
 import {rootScope, type Cleanup, type Scope} from './scope';
-import {armSignals} from '../lifetime/signals';
+import {runState} from '../run';
+import {emit} from '../events';
 
 /** The scopes that have something to clean up, oldest first. */
 const untidy = new Set<Scope>([rootScope]);
@@ -18,7 +18,7 @@ function add(scope: Scope, list: 'deferred' | 'resources', cleanup: Cleanup): vo
   const context = currentContext();
   living(scope)[list].push(() => shielded(cleanup(), context));
   untidy.add(living(scope));
-  armSignals();
+  runState.host.signals.arm();
 }
 
 export function addDeferred(cleanup: Cleanup): void {
@@ -45,7 +45,7 @@ export function* cleanUp(scope: Scope, hasFailed: boolean): Operation<void> {
       yield* next();
     } catch (error) {
       if (!hasFailed && first.length === 0) first.push(error);
-      else if (!(error instanceof Cancellation)) reportError(error, 'Cleanup failed too:\n');
+      else if (!(error instanceof Cancellation)) emit({type: 'failure', error, of: 'cleanup'});
     }
   }
   if (scope.parent) {

@@ -16,14 +16,14 @@ export interface Context {
 const ROOT_CONTEXT: Context = {scope: rootScope};
 
 /** Made on first need, because it slows every promise down on Node 20 and 22. */
-let storage: AsyncLocalStorage<Context> | undefined;
+const contexts: {storage?: AsyncLocalStorage<Context>} = {};
 
 function openStorage(): AsyncLocalStorage<Context> {
-  return (storage ??= new (process.getBuiltinModule('node:async_hooks').AsyncLocalStorage)());
+  return (contexts.storage ??= new (process.getBuiltinModule('node:async_hooks').AsyncLocalStorage)());
 }
 
 export function currentContext(): Context {
-  return storage?.getStore() ?? ROOT_CONTEXT;
+  return contexts.storage?.getStore() ?? ROOT_CONTEXT;
 }
 
 export function surroundings(): Surroundings {

@@ -3,24 +3,23 @@
 import {immediately, isBlocking, isThenable, type Operation} from '../operation';
 import {exposedScope} from './context';
 import type {Scope} from './scope';
-import {armSignals} from '../lifetime/signals';
 import {needsEventLoop} from './wait';
+import {nextId, runState} from '../run';
 
 /** How to interrupt each wait, by its ticket. */
 const waits = new WeakMap<Scope, Map<number, () => void>>();
 const unwinding = new WeakMap<Scope, Promise<void>>();
-let lastTicket = 0;
 
 /** Called before the awaited value is computed, so that the waits inside it get later tickets. */
 export function interruptible(): (value: unknown) => unknown {
   const scope = exposedScope();
-  const ticket = ++lastTicket;
+  const ticket = nextId();
   return (value) => (scope && isThenable(value) ? watch(scope, ticket, value) : value);
 }
 
 /** The same for an `await` in a `try` with a `finally`, which a signal must reach too. */
 export function interruptibleAwait(): (value: unknown) => unknown {
-  armSignals();
+  runState.host.signals.arm();
   return interruptible();
 }
 

@@ -1,13 +1,17 @@
-import {Use} from '../../../plugin/protocol';
-import {invoke} from '../steps/calls';
 import {isBlocking, type Operation} from '../operation';
 import {cleanUp} from './cleanup';
 import {currentContext, inContext} from './context';
-import {hasUnwound, settled, unwind} from './interrupt';
+import {hasUnwound, unwind} from './interrupt';
 import {failureIn, type Scope} from './scope';
+import {inSpan, type SpanFacts} from './span';
 
 /** Runs an operation in a new scope, and ends the scope: nothing of a failed one is left running. */
-export function* runScope<T>(scope: Scope, operation: Operation<T>): Operation<T> {
+export function runScope<T>(scope: Scope, operation: Operation<T>, facts?: SpanFacts<T>): Operation<T> {
+  const {span} = scope.options;
+  return span ? inSpan(span, runCounted(scope, operation), facts) : runCounted(scope, operation);
+}
+
+function* runCounted<T>(scope: Scope, operation: Operation<T>): Operation<T> {
   const waitingParent = scope.options.isBackground ? undefined : scope.parent;
   waitingParent?.addWork(1);
   try {
@@ -35,16 +39,3 @@ function* runAndEnd<T>(scope: Scope, operation: Operation<T>): Operation<T> {
     }
   }
 }
-
-/** Evaluates a deferred argument. If it gives a function, that is called. If it gives a promise, that is awaited. */
-export function evaluate(body: unknown, use: number, args: unknown[] = [], receiver?: unknown): Operation<unknown> {
-  function* evaluateAndCall(): Operation<unknown> {
-    const ownUse = use & (Use.read | Use.caught);
-    const value = typeof body === 'function' ? yield* invoke(ownUse, body, args, receiver) : body;
-    return typeof value === 'function' ? yield* invoke(ownUse, value) : value;
-  }
-  return settled(evaluateAndCall());
-}
-
-/** What a deferred argument of this type comes to. */
-export type Evaluated<Body> = Awaited<Body extends (...args: never[]) => infer Result ? Result : Body>;

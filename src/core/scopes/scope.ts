@@ -2,6 +2,7 @@ import {Cancellation} from '../errors/types';
 import {rootOutlet, type Outlet} from '../output/outlet';
 import {now} from '../clock';
 import type {Operation} from '../operation';
+import type {Span} from '../events';
 
 export type Cleanup = () => Operation<unknown>;
 
@@ -20,6 +21,8 @@ export interface Surroundings {
   hasStdin: boolean;
   /** Whether blocking here would stall other branches. */
   hasSiblings: boolean;
+  /** The stage, task, branch or attempt that it is, or is in. */
+  span?: Span;
   attempt?: {index: number; max: number};
 }
 

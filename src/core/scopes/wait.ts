@@ -3,7 +3,7 @@ import {blockFor, nextPoll, now} from '../clock';
 import {isBlocking, type Operation} from '../operation';
 import {currentContext, exposedScope, onCancel, throwIfCancelled} from './context';
 import {warnOnce} from './say';
-import {areSignalsArmed, armSignals, liftSignals, restoreSignals} from '../lifetime/signals';
+import {runState} from '../run';
 
 const BLOCKING_PLACES = 'a constructor, getter, generator, default parameter, or the callback of a library';
 
@@ -11,8 +11,6 @@ export interface Ways<T> {
   suspend(): PromiseLike<T>;
   block(): T;
 }
-
-let lastWokenAt = 0;
 
 /** Waits to the end, whether or not the scope is cancelled. */
 export function* wait<T>(ways: Ways<T>): Operation<T> {
@@ -23,13 +21,13 @@ export function* wait<T>(ways: Ways<T>): Operation<T> {
     }
     return ways.block();
   }
-  restoreSignals();
-  armSignals();
+  runState.host.signals.restore();
+  runState.host.signals.arm();
   scope.addWork(1);
   try {
     return (yield ways.suspend()) as T;
   } finally {
-    lastWokenAt = now();
+    runState.wokenAt = now();
     scope.addWork(-1);
   }
 }
@@ -43,7 +41,7 @@ const BUSY_MS = 20;
 
 /** A signal that came while the script was busy must stop it before its next change. */
 export function* heedSignals(): Operation<void> {
-  if (!areSignalsArmed() || now() - lastWokenAt < BUSY_MS) return;
+  if (!runState.host.signals.isArmed || now() - runState.wokenAt < BUSY_MS) return;
   yield* poll();
   throwIfCancelled();
 }
@@ -98,7 +96,7 @@ export function* pause(milliseconds: number): Operation<void> {
   yield* wait({
     suspend: () => cancellable<void>((resolve) => alarm(time, resolve)),
     block() {
-      liftSignals();
+      runState.host.signals.lift();
       for (const limit = blockingLimit(time); now() < limit;) blockFor(limit - now());
       throwIfCancelled();
     },

@@ -6,6 +6,7 @@ import {runAsync, runBlocking, type Operation} from '../operation';
 import {throwIfCancelled} from '../scopes/context';
 import {isSpinning} from '../scopes/promise-handlers';
 import {poll} from '../scopes/wait';
+import {runState} from '../run';
 
 /** How a step was called. */
 export interface StepCall {
@@ -17,7 +18,6 @@ export type StepBody = (this: StepCall, ...args: never[]) => Operation<unknown>;
 
 /** Some steps never wait, as in a dry run. A loop of them must still let a signal or a timer in. */
 const STEPS_PER_TURN = 5000;
-let stepsTaken = 0;
 
 /** Makes a function that suspends when script code calls it, and blocks for any other caller. */
 export function step<Args extends unknown[], Result>(
@@ -30,7 +30,7 @@ export function step(name: string, body: StepBody): Callable {
     throwIfCancelled();
     try {
       const value = yield* body.apply({use}, elementAlone(args) as never[]);
-      if (++stepsTaken % STEPS_PER_TURN === 0) yield* poll();
+      if (++runState.stepsTaken % STEPS_PER_TURN === 0) yield* poll();
       throwIfCancelled();
       return value;
     } catch (error) {

@@ -1,12 +1,11 @@
 // Runs a request: decides where its streams go, keeps what will be read, and makes the result.
 import {surroundings, throwIfCancelled} from '../../core/scopes/context';
 import {millisecondsOf} from '../../core/duration';
-import {withoutSpinner} from '../../reporters/spinner';
 import {warnOnce} from '../../core/scopes/say';
 import {needsEventLoop} from '../../core/scopes/wait';
-import {statusFor} from '../../core/lifetime/ending';
+import {statusFor, START_FAILURES} from '../../core/processes/status';
 import {hasErrorListeners} from '../../core/lifetime/process';
-import {noteReaderGone, type StreamName} from '../../core/output/console';
+import type {StreamName} from '../../core/output/console';
 import {backlog} from '../../core/output/copies';
 import {canBypass} from '../../core/output/outlet';
 import {hasSecrets} from '../../core/output/secrets';
@@ -20,8 +19,9 @@ import {isBytes, type AnyResult} from './options';
 import {hasReaderLeft} from './broken-pipe';
 import {titleOf, type Request, type Wiring} from './request';
 import type {Ended, Watch} from '../../core/processes/supervise';
+import {runState} from '../../core/run';
 
-const [TIMED_OUT, CANNOT_RUN, NOT_FOUND, BROKEN_PIPE] = [124, 126, 127, 141];
+const [TIMED_OUT, BROKEN_PIPE] = [124, 141];
 
 function wiringOf({options, reads, isCaught, hidesStdout, job}: Request): Wiring {
   const {input, interactive, quiet} = options;
@@ -70,10 +70,10 @@ export function* execute(request: Request): Operation<AnyResult> {
   const wiring = wiringOf(request);
   try {
     const running = request.target.run(request, wiring, watch);
-    const ended = yield* options.interactive ? withoutSpinner(running) : running;
+    const ended = yield* options.interactive ? withCtrlC(running) : running;
     const code = ended.failure ? startFailure(request, ended, watch) : statusOf(ended);
     if (code === BROKEN_PIPE && !wiring.piped.stdout && hasReaderLeft()) {
-      noteReaderGone();
+      runState.host.readerGone();
       throwIfCancelled();
     }
     const {signal: killedBy, pid, stop} = ended;
@@ -87,6 +87,19 @@ export function* execute(request: Request): Operation<AnyResult> {
   }
 }
 
+/** As in a shell, the script goes on if the command has survived Ctrl-C. */
+function* withCtrlC(running: Operation<Ended>): Operation<Ended> {
+  const takeBack = runState.host.signals.lendCtrlC();
+  let ended: Ended | undefined;
+  try {
+    ended = yield* running;
+  } finally {
+    takeBack(ended?.signal === 'SIGINT' && !ended.stop);
+  }
+  throwIfCancelled();
+  return ended;
+}
+
 function statusOf({code, signal, stop}: Ended): number {
   return stop?.isTimeout ? TIMED_OUT : (code ?? statusFor(signal!));
 }
@@ -98,11 +111,11 @@ function startFailure(request: Request, {failure}: Ended, watch: Watch): number 
     const fix = 'Pass long text by the option input, or split the list.';
     throw Object.assign(new RangeError(`The command and its environment are too long for the system. ${fix}`), {code});
   }
-  const reason = {ENOENT: 'command not found', ENOTDIR: 'command not found', EACCES: 'permission denied'}[code];
+  const known = START_FAILURES[code];
   const isBatchFile = IS_WINDOWS && code === 'EINVAL';
   const cause = isBatchFile ? 'a .cmd or .bat file needs a shell. Write the command as text.' : message;
-  if (!reason) throw Object.assign(new Error(`Cannot start ${titleOf(request)}: ${cause}`), {code});
+  if (!known) throw Object.assign(new Error(`Cannot start ${titleOf(request)}: ${cause}`), {code});
   const program = request.form.argv?.[0] ?? request.options.shell ?? 'bash';
-  watch.onOutput('stderr', Buffer.from(`${program}: ${reason}\n`), {stop() {}, holdUntil() {}, *release() {}});
-  return code === 'EACCES' ? CANNOT_RUN : NOT_FOUND;
+  watch.onOutput('stderr', Buffer.from(`${program}: ${known.reason}\n`), {stop() {}, holdUntil() {}, *release() {}});
+  return known.status;
 }

@@ -1,2 +1,1 @@
 export {sh} from './runner';
-export {within} from '../flow/within';

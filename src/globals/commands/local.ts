@@ -1,44 +1,19 @@
 // Runs commands on this machine.
-import {statSync} from 'node:fs';
 import {statsOf} from '../../core/descriptor';
-import {absolutePath, checkFolder} from '../files/directories';
-import {currentDirectory, surroundings} from '../../core/scopes/context';
 import {heedSignals} from '../../core/scopes/wait';
 import {isTerminal, STREAMS} from '../../core/output/console';
 import {IS_WINDOWS} from '../../platform';
 import type {Operation} from '../../core/operation';
-import {withVariables, type CommandOptions} from './options';
 import {defaultShell, isBash, throughShell, withoutShell} from './program';
 import {isPosixShell} from './quoting/words';
 import type {Request, Target, Wiring} from './request';
-import {findProgram, pathName, searchPath} from '../../core/processes/search-path';
+import {findProgram, pathName} from '../../core/processes/search-path';
 import type {Launch, Program} from '../../core/processes/launch';
 import {supervise, type Ended, type Watch} from '../../core/processes/supervise';
+import {placeFor} from '../../core/processes/place';
 
 const NAMES_A_STREAM = /\/dev\/(std(in|out|err)|fd\/)/;
 const NAMES_STDIN = /\/dev\/(stdin|fd\/0)/;
-
-/** The folder and the environment that a command starts with. */
-export function placeFor({cwd: given, env: added, spawn}: CommandOptions): {cwd: string; env: NodeJS.ProcessEnv} {
-  const folder = given ?? spawn?.cwd;
-  const cwd = folder === undefined ? currentDirectory() : absolutePath(folder);
-  checkFolder(cwd, 'The working directory');
-  const env = withVariables(spawn?.env ?? surroundings().env, added);
-  env[pathName(env)] = searchPath(env, cwd);
-  if (!isSameFolder(env.PWD, cwd)) env.PWD = cwd;
-  return {cwd, env};
-}
-
-/** As in a shell, a `PWD` that leads here through a link is kept. */
-function isSameFolder(known: string | undefined, cwd: string): boolean {
-  if (known === cwd || !known?.startsWith('/')) return known === cwd;
-  try {
-    const [a, b] = [statSync(known), statSync(cwd)];
-    return a.ino === b.ino && a.dev === b.dev;
-  } catch {
-    return false;
-  }
-}
 
 function programsFor({form, options}: Request, {stdin}: Wiring, cwd: string, env: NodeJS.ProcessEnv): Program[] {
   const stdinIsSocket = (): boolean => typeof stdin === 'object' || (stdin === 'inherit' && statsOf(0).isSocket());

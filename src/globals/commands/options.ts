@@ -1,21 +1,16 @@
-import type {SpawnOptions} from 'node:child_process';
 import type {Readable} from 'node:stream';
 import {BOOLEAN, COUNT, NAME, OBJECT, rule, type Rules} from '../../core/errors/options';
-import {PATH} from '../files/directories';
+import {PATH} from '../../core/scopes/directory';
 import {DURATION, type Duration} from '../../core/duration';
+import type {Placing} from '../../core/processes/place';
 
-export interface CommandOptions {
+export interface CommandOptions extends Placing {
   /** Returns all that is known of the command, and never throws for its status or a timeout. */
   complex?: boolean;
-  /** Passed to `child_process.spawn`. */
-  spawn?: SpawnOptions;
   /** Prints the command on stdout first. */
   x?: boolean;
   /** Hides the output. A failure report still shows its end. */
   quiet?: boolean;
-  cwd?: string | URL;
-  /** Added to the environment. `undefined` removes a variable. */
-  env?: Record<string, string | number | boolean | undefined>;
   /** What the command reads. A job makes a pipe. */
   input?: string | Uint8Array | NodeJS.ReadableStream | AsyncIterable<string | Uint8Array>;
   timeout?: Duration;
@@ -88,16 +83,4 @@ export function mergeOptions(...layers: CommandOptions[]): CommandOptions {
   const merged: CommandOptions = Object.assign({}, ...layers);
   if (merged.env) merged.env = Object.assign({}, ...layers.map((layer) => layer.env));
   return merged;
-}
-
-/** A copy of an environment, with the option `env` applied. */
-export function withVariables(base: NodeJS.ProcessEnv, changes: CommandOptions['env'] = {}): NodeJS.ProcessEnv {
-  const env: NodeJS.ProcessEnv = {};
-  // A spread asks `process.env` twice for each name.
-  for (const name of Object.keys(base)) env[name] = base[name];
-  for (const [name, value] of Object.entries(changes)) {
-    if (value === undefined) delete env[name];
-    else env[name] = String(value);
-  }
-  return env;
 }

@@ -5,12 +5,16 @@ import type {Form} from './forms';
 import type {CommandOptions} from './options';
 import type {Stdin} from '../../core/processes/launch';
 import type {Ended, Watch} from '../../core/processes/supervise';
+import type {Middleware} from './middleware';
 
 /** A command on its way to being run. */
 export interface Request {
   form: Form;
   options: CommandOptions;
   target: Target;
+  middleware: readonly Middleware[];
+  /** The script will decide something by its output or its status. */
+  isResultRead: boolean;
   /** What must be kept whole, because something reads it. */
   reads: 'nothing' | 'stdout' | 'both';
   /** Something may read the output from the error. */

@@ -7,13 +7,14 @@ import {surroundings} from '../../core/scopes/context';
 import {step, type StepCall} from '../../core/steps/step';
 import {settings} from '../../core/run';
 import type {Operation} from '../../core/operation';
+import {send} from './send';
 import {succeeded} from './failure';
 import {readForm} from './forms';
-import {runPiped, startJob} from './jobs/job';
+import {startJob} from './jobs/job';
 import {linesOf} from './lines';
 import {local} from './local';
-import {dispatch, type Middleware} from './middleware';
-import {COMMAND_RULES, mergeOptions, type AnyResult, type CommandOptions} from './options';
+import type {Middleware} from './middleware';
+import {COMMAND_RULES, mergeOptions, type CommandOptions} from './options';
 import {raw} from './quoting/template';
 import {isPosixShell} from './quoting/words';
 import {titleOf, type Request, type Target} from './request';
@@ -52,7 +53,9 @@ function requestFor(layer: Layer, name: string, args: unknown[], use: number): R
     );
   }
   const reads = use & Use.read ? (options.complex ? 'both' : 'stdout') : 'nothing';
-  return {form, options, target: layer.target, reads, isCaught: (use & Use.caught) !== 0, hidesStdout: false};
+  const middleware = layersOf(layer).flatMap((each) => each.middleware.map((entry) => entry.run));
+  const [isResultRead, isCaught] = [(use & Use.read) !== 0, (use & Use.caught) !== 0];
+  return {form, options, target: layer.target, middleware, reads, isResultRead, isCaught, hidesStdout: false};
 }
 
 function parseOutput(request: Request, text: string): unknown {
@@ -74,18 +77,15 @@ function withoutFinalNewlines(text: string): string {
 }
 
 function makeRunner(layer: Layer): Runner {
-  const middleware = (): Middleware[] => layersOf(layer).flatMap((each) => each.middleware.map((entry) => entry.run));
-  const run = (request: Request): Operation<AnyResult> => runPiped(request, (piped) => dispatch(piped, middleware()));
-
   const reading = (name: string, convert: (text: string, request: Request) => unknown): unknown =>
     step(name, function* (this: StepCall, ...args: unknown[]): Operation<unknown> {
       const request: Request = {...requestFor(layer, `sh.${name}`, args, this.use), reads: 'stdout', hidesStdout: true};
-      return convert(String(succeeded(request, yield* run(request)).stdout), request);
+      return convert(String(succeeded(request, yield* send(request)).stdout), request);
     });
 
   const runner = step('sh', function* (this: StepCall, ...args: unknown[]): Operation<unknown> {
     const request = requestFor(layer, 'sh', args, this.use);
-    const result = yield* run(request);
+    const result = yield* send(request);
     return request.options.complex ? result : succeeded(request, result).stdout;
   });
 
@@ -104,13 +104,16 @@ function makeRunner(layer: Layer): Runner {
     text: reading('text', withoutFinalNewlines),
     lines: reading('lines', linesOf),
     json: reading('json', (text, request) => parseOutput(request, text)),
-    ok: step('ok', function* (...args: unknown[]): Operation<boolean> {
-      const request = {...requestFor(layer, 'sh.ok', args, 0), hidesStdout: true};
-      const result = yield* run(request);
+    ok: step('ok', function* (this: StepCall, ...args: unknown[]): Operation<boolean> {
+      const asked = requestFor(layer, 'sh.ok', args, this.use & Use.read);
+      const request: Request = {...asked, reads: 'nothing', hidesStdout: true};
+      const result = yield* send(request);
       // A command that was cut short has given no answer.
       return (result.timedOut && !request.options.complex ? succeeded(request, result) : result).ok;
     }),
-    start: step('start', (...args: unknown[]) => startJob(requestFor(layer, 'sh.start', args, Use.read), run)),
+    start: step('start', (...args: unknown[]) =>
+      startJob({...requestFor(layer, 'sh.start', args, Use.read), isResultRead: false}, send),
+    ),
     with: (options: CommandOptions): Runner =>
       makeRunner({...layer, parent: layer, defaults: checkOptions('sh.with', options, COMMAND_RULES), middleware: []}),
     raw,

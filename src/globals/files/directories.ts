@@ -1,39 +1,18 @@
-import {realpathSync, statSync, type MakeDirectoryOptions, type Mode, type PathLike} from 'node:fs';
-import {fileURLToPath} from 'node:url';
+import type {MakeDirectoryOptions, Mode, PathLike} from 'node:fs';
 import {check, rule} from '../../core/errors/options';
-import {currentDirectory, resolveHere, surroundings} from '../../core/scopes/context';
+import {currentDirectory, surroundings} from '../../core/scopes/context';
 import {describeChange, isOnlyShown} from '../../core/output/dry-run';
 import {step} from '../../core/steps/step';
 import {wait} from '../../core/scopes/wait';
-import {settings} from '../../core/run';
 import {immediately, type Operation} from '../../core/operation';
 import type {FileSteps} from './types';
+import {PATH, enterableFolder, absolutePath} from '../../core/scopes/directory';
 
-export const PATH = rule('a path', (value) => (typeof value === 'string' && value !== '') || value instanceof URL);
+export {absolutePath, checkFolder, enterableFolder, PATH} from '../../core/scopes/directory';
 
 const MODE = rule('a mode or options (one call makes one folder, with its parents)', (value) =>
   typeof value === 'string' ? /^[0-7]+$/.test(value) : ['undefined', 'number', 'object'].includes(typeof value),
 );
-
-export function absolutePath(path: PathLike): string {
-  return resolveHere(path instanceof URL ? fileURLToPath(path) : path.toString());
-}
-
-/** Throws unless this is a folder. `role` names it in the message. */
-export function checkFolder(path: string, role: string): void {
-  const stats = statSync(path, {throwIfNoEntry: false});
-  if (stats?.isDirectory()) return;
-  const error = new Error(`${role} ${stats ? 'is not a folder' : 'does not exist'}: ${path}`);
-  throw Object.assign(error, {code: stats ? 'ENOTDIR' : 'ENOENT', path});
-}
-
-/** The folder that a scope moves to. In a dry run it may be one that was not really made. */
-export function enterableFolder(path: PathLike, role: string): {path: string; exists: boolean} {
-  const folder = absolutePath(path);
-  if (settings.dryRun && !statSync(folder, {throwIfNoEntry: false})) return {path: folder, exists: false};
-  checkFolder(folder, role);
-  return {path: realpathSync(folder), exists: true};
-}
 
 export function changeDirectory(folder: string | URL): void {
   check('cd: the folder', folder, PATH);

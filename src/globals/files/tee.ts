@@ -5,7 +5,7 @@ import {describeChange, isOnlyShown} from '../../core/output/dry-run';
 import {takeOverStreams} from '../../core/lifetime/streams';
 import {writeAll, type StreamName} from '../../core/output/console';
 import {copies, silence, type Copy} from '../../core/output/copies';
-import {absolutePath, PATH} from './directories';
+import {absolutePath, PATH} from '../../core/scopes/directory';
 
 export interface TeeOptions {
   file?: string | URL;

@@ -1,17 +1,15 @@
 // Runs branches side by side, for `parallel` and for tasks.
 import pLimit from 'p-limit';
 import {Cancellation, withDetails} from '../../core/errors/types';
-import {Group} from '../../core/output/group';
-import {BranchLines, SharedLines} from '../../core/output/branch-lines';
-import {Outlet} from '../../core/output/outlet';
-import {oneLine, paint, type Style} from '../../core/output/style';
-import {beginSpan} from '../../reporters/trace';
+import {SharedLines} from '../../core/output/branch-lines';
 import {isBlocking, runAsync, type Operation} from '../../core/operation';
 import {childScope, currentDirectory, surroundings, throwIfCancelled} from '../../core/scopes/context';
 import {runScope} from '../../core/scopes/run-scope';
-import {reportError} from '../../core/scopes/say';
 import {rootScope, Scope} from '../../core/scopes/scope';
 import {takeOverStreams} from '../../core/lifetime/streams';
+import {newSpan} from '../../core/scopes/span';
+import {withBranchOutlet} from '../../core/output/branch-outlets';
+import {emit} from '../../core/events';
 
 export interface ParallelOptions {
   /** How many branches run at once. By default, all. */
@@ -27,35 +25,6 @@ export interface Branch {
   run(): Operation<unknown>;
 }
 
-const LABEL_STYLES: Style[] = ['cyan', 'magenta', 'blue', 'yellow', 'green'];
-const openOutlets = new Set<Outlet>();
-
-/** For an exit in the middle of a branch. */
-export function closeBranchOutlets(): void {
-  for (const outlet of [...openOutlets].reverse()) outlet.close();
-}
-
-/** Runs an operation with an outlet that keeps its lines apart from those of its siblings. */
-function* withBranchOutlet<T>(
-  shared: SharedLines,
-  {label, index, isGrouped}: {label?: string; index: number; isGrouped?: boolean},
-  run: (outlet: Outlet) => Operation<T>,
-): Operation<T> {
-  const style = LABEL_STYLES[index % LABEL_STYLES.length]!;
-  const prefix = (stream: 'stdout' | 'stderr'): string =>
-    label === undefined ? '' : `${paint(style, `[${oneLine(label)}]`, stream)} `;
-  const lines = new BranchLines(shared, {stdout: prefix('stdout'), stderr: prefix('stderr')});
-  const outlet = new Outlet(isGrouped ? new Group(lines) : lines);
-  takeOverStreams();
-  openOutlets.add(outlet);
-  try {
-    return yield* run(outlet);
-  } finally {
-    openOutlets.delete(outlet);
-    outlet.close();
-  }
-}
-
 export function* runBranches(branches: Branch[], options: ParallelOptions): Operation<unknown[]> {
   const {concurrency = Infinity, failFast = true, output} = options;
   const group = childScope({isTransparent: true, hasStdin: false});
@@ -64,6 +33,7 @@ export function* runBranches(branches: Branch[], options: ParallelOptions): Oper
   const hasSiblings = surroundings().hasSiblings || (branches.length > 1 && concurrency > 1);
   const results: unknown[] = new Array(branches.length);
   const failures = new Map<number, unknown>();
+  takeOverStreams();
 
   function fail(index: number, error: unknown): void {
     // In cleanup, `exit` has no other way to reach the group.
@@ -85,15 +55,14 @@ export function* runBranches(branches: Branch[], options: ParallelOptions): Oper
 
   function* runBranch({label}: Branch, index: number): Operation<void> {
     if (group.cancellation) return;
-    const endSpan = beginSpan('branch', label ?? `branch ${index + 1}`);
+    const span = newSpan('branch', label ?? `branch ${index + 1}`);
     try {
       results[index] = yield* withBranchOutlet(shared, {label, index, isGrouped: output === 'group'}, (outlet) =>
-        runScope(new Scope(group, {directory: {path, isOwn: true}, outlet, hasSiblings}), failEarly(index)),
+        runScope(new Scope(group, {directory: {path, isOwn: true}, outlet, hasSiblings, span}), failEarly(index)),
       );
     } catch (error) {
       fail(index, error);
     }
-    endSpan();
   }
 
   function* runAll(): Operation<unknown[]> {
@@ -117,7 +86,7 @@ function failureOf(failures: Map<number, unknown>, failFast: boolean, total: num
     ([, error]) => error,
   );
   if (failFast) {
-    for (const error of new Set(later)) if (error !== first) reportError(error, 'Another branch failed too:\n');
+    for (const error of new Set(later)) if (error !== first) emit({type: 'failure', error, of: 'branch'});
     return first;
   }
   const error = new AggregateError([first, ...later], `${failures.size} of ${total} branches failed`);

@@ -1,6 +1,6 @@
 import {immediately, type Operation} from '../../core/operation';
 import {addDeferred} from '../../core/scopes/cleanup';
-import {evaluate} from '../../core/scopes/run-scope';
+import {evaluate} from '../../core/steps/body';
 import {splitBody, step, type StepCall} from '../../core/steps/step';
 
 export const defer = step<(body: unknown) => void>(

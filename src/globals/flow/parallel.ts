@@ -16,7 +16,7 @@ import type {Operation} from '../../core/operation';
 import {runBranches, type ParallelOptions} from './branches';
 import {Each, Variable} from '../../core/steps/arguments';
 import {settled} from '../../core/scopes/interrupt';
-import {evaluate, type Evaluated} from '../../core/scopes/run-scope';
+import {evaluate, type Evaluated} from '../../core/steps/body';
 import {step, type StepCall} from '../../core/steps/step';
 
 type Results<Branches> = {-readonly [Key in keyof Branches]: Evaluated<Branches[Key]>};

@@ -6,9 +6,11 @@ import type {Operation} from '../../core/operation';
 import {childScope, surroundings, throwIfCancelled} from '../../core/scopes/context';
 import {DURATION, millisecondsOf, type Duration} from '../../core/duration';
 import {settled} from '../../core/scopes/interrupt';
-import {evaluate, runScope, type Evaluated} from '../../core/scopes/run-scope';
+import {evaluate, type Evaluated} from '../../core/steps/body';
+import {runScope} from '../../core/scopes/run-scope';
 import {splitBody, step, type StepCall} from '../../core/steps/step';
 import {pause} from '../../core/scopes/wait';
+import {newSpan} from '../../core/scopes/span';
 
 export interface RetryOptions {
   /** How many attempts there can be. The default is 3. */
@@ -48,7 +50,8 @@ export const retry = step<Retry>('retry', function* (this: StepCall, ...args: un
     // Even with no delay the event loop gets a turn, so that a signal or a timer can end endless attempts.
     if (index > 0) yield* pause(millisecondsOf(delay) * backoff ** (index - 1) || 0);
     try {
-      value = yield* runScope(childScope({attempt: {index, max}}), evaluate(body, use, [index, max]));
+      const span = newSpan('attempt', `attempt ${index + 1}${max < Infinity ? ` of ${max}` : ''}`);
+      value = yield* runScope(childScope({attempt: {index, max}, span}), evaluate(body, use, [index, max]));
       if (!repeat) return value;
     } catch (error) {
       if (error instanceof Cancellation) throw error;

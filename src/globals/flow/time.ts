@@ -4,7 +4,8 @@ import {now} from '../../core/clock';
 import type {Operation} from '../../core/operation';
 import {childScope, throwIfCancelled} from '../../core/scopes/context';
 import {millisecondsOf, type Duration} from '../../core/duration';
-import {evaluate, runScope, type Evaluated} from '../../core/scopes/run-scope';
+import {evaluate, type Evaluated} from '../../core/steps/body';
+import {runScope} from '../../core/scopes/run-scope';
 import {splitBody, step, type StepCall} from '../../core/steps/step';
 import {alarm, pause} from '../../core/scopes/wait';
 

@@ -1,10 +1,12 @@
 import {checkOptions} from '../../core/errors/options';
-import {enterableFolder} from '../files/directories';
+import {enterableFolder} from '../../core/scopes/directory';
 import {childScope, currentDirectory, surroundings} from '../../core/scopes/context';
-import {evaluate, runScope, type Evaluated} from '../../core/scopes/run-scope';
+import {evaluate, type Evaluated} from '../../core/steps/body';
+import {runScope} from '../../core/scopes/run-scope';
 import {splitBody, step, type StepCall} from '../../core/steps/step';
 import type {Operation} from '../../core/operation';
-import {COMMAND_RULES, withVariables, type CommandOptions} from '../commands/options';
+import {COMMAND_RULES, type CommandOptions} from '../commands/options';
+import {withVariables} from '../../core/processes/place';
 
 /** Like `process.env`, it turns what it is given into text. */
 const AS_TEXT: ProxyHandler<NodeJS.ProcessEnv> = {set: (own, name, value) => Reflect.set(own, name, String(value))};

@@ -1,4 +1,5 @@
 import type {Shell} from './shelljs';
+import {once} from '../../core/once';
 
 export {glob} from '../files/glob';
 export {ask} from './ask';
@@ -11,8 +12,6 @@ export {which} from './which';
 
 type Chalk = typeof import('chalk', {with: {'resolution-mode': 'import'}}).default;
 
-let colours: Chalk | undefined;
-
 function loadChalk(): Chalk {
   const loaded: Chalk = require('chalk').default;
   // Chalk itself does not know this variable.
@@ -22,7 +21,7 @@ function loadChalk(): Chalk {
 
 export const YAML = (): typeof import('yaml') => require('yaml');
 export const TOML = (): typeof import('smol-toml') => require('smol-toml');
-export const chalk = (): Chalk => (colours ??= loadChalk());
+export const chalk = once(loadChalk);
 export const path = (): typeof import('node:path') => require('node:path');
 export const os = (): typeof import('node:os') => require('node:os');
 export const shell = (): Shell => (require('./shelljs') as typeof import('./shelljs')).shell;

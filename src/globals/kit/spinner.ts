@@ -1,6 +1,6 @@
 import {check, STRING} from '../../core/errors/options';
-import {withProgress} from '../../reporters/spinner';
-import {evaluate, type Evaluated} from '../../core/scopes/run-scope';
+import {withProgress} from '../../core/scopes/span';
+import {evaluate, type Evaluated} from '../../core/steps/body';
 import {splitBody, step, type StepCall} from '../../core/steps/step';
 import type {Operation} from '../../core/operation';
 

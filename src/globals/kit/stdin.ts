@@ -2,26 +2,28 @@
 import {isUtf8} from 'node:buffer';
 import {decodeText, encodingOf, notUtf8} from '../../core/decode';
 import {readChunksBlocking} from '../../core/descriptor';
-import {liftSignals} from '../../core/lifetime/signals';
 import {step} from '../../core/steps/step';
 import {cancellable, wait} from '../../core/scopes/wait';
 import {DESCRIPTORS, NEWLINE} from '../../core/output/console';
 import {linesOf} from '../commands/lines';
 import type {Operation} from '../../core/operation';
+import {once} from '../../core/once';
+import {runState} from '../../core/run';
 
 export const STDIN = 'stdin';
 
-let chunks: AsyncIterator<Buffer | string> | undefined;
+const chunks = once((): AsyncIterator<Buffer | string> => process.stdin[Symbol.asyncIterator]());
 
 /** Gives nothing at the end. */
 function nextChunk(): Operation<Buffer | void> {
   return wait({
-    block: () => (liftSignals(), readChunksBlocking(DESCRIPTORS.stdin).next().value),
+    block: () => (runState.host.signals.lift(), readChunksBlocking(DESCRIPTORS.stdin).next().value),
     suspend: () =>
       cancellable((resolve, reject) => {
-        chunks ??= process.stdin[Symbol.asyncIterator]();
         (process.stdin.ref as (() => void) | undefined)?.call(process.stdin);
-        chunks.next().then(({value}) => resolve(typeof value === 'string' ? Buffer.from(value) : value), reject);
+        chunks()
+          .next()
+          .then(({value}) => resolve(typeof value === 'string' ? Buffer.from(value) : value), reject);
         // After a cancelled read, an open stdin must not keep the script alive.
         return () => void (process.stdin.unref as (() => void) | undefined)?.call(process.stdin);
       }),

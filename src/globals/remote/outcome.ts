@@ -1,4 +1,4 @@
-import {statusFor} from '../../core/lifetime/ending';
+import {statusFor} from '../../core/processes/status';
 import type {Ended} from '../../core/processes/supervise';
 import {NO_FOLDER, type FarCommand} from './far-script';
 import type {Transport} from './transport';

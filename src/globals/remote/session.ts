@@ -2,7 +2,7 @@
 import {ConnectionError} from '../../core/errors/types';
 import {currentDirectory, shielded} from '../../core/scopes/context';
 import {warnOnce} from '../../core/scopes/say';
-import {GRACE_MS, newMark, send} from '../../core/processes/tree';
+import {GRACE_MS, newMark, sendSignal} from '../../core/processes/tree';
 import type {Stdin} from '../../core/processes/launch';
 import {
   supervise,
@@ -54,7 +54,7 @@ function* runOn(channel: Channel, {transport, command, input, watch, isBrief}: S
 
   function letClientGo(control: Control): void {
     // A job that has not been stopped is still to be released, which ends what it has left running.
-    if (watch.isJob) lingering = setTimeout(send, LINGER_MS, control.pid!, 'SIGTERM').unref();
+    if (watch.isJob) lingering = setTimeout(sendSignal, LINGER_MS, control.pid!, 'SIGTERM').unref();
     else control.stop({isDone: true}, LINGER_MS);
   }
 

@@ -1,5 +1,5 @@
 import {currentDirectory, surroundings} from '../../core/scopes/context';
-import {placeFor} from '../commands/local';
+import {placeFor} from '../../core/processes/place';
 import {findProgram, searchPath} from '../../core/processes/search-path';
 import type {Launch, Launched, Listener} from '../../core/processes/launch';
 import type {Operation} from '../../core/operation';

@@ -2,17 +2,19 @@
 import {UsageError} from '../../core/errors/types';
 import {runBranches} from '../flow/branches';
 import {childScope, currentDirectory, inContext} from '../../core/scopes/context';
-import {evaluate} from '../../core/scopes/run-scope';
+import {evaluate} from '../../core/steps/body';
 import {say} from '../../core/scopes/say';
 import {cancellable, wait} from '../../core/scopes/wait';
 import {afterTopLevel, isTopLevelRunning} from '../../core/lifetime/top-level';
 import {oneLine} from '../../core/output/style';
 import {settings} from '../../core/run';
 import type {Operation} from '../../core/operation';
-import {noteSkipped, runSection} from '../../reporters/summary';
 import {definitions, phasesOf, planFor, type Definition} from './graph';
 import {taskNamesIn} from '../../core/task-names';
 import {freshnessOf} from './records';
+import {newSpan} from '../../core/scopes/span';
+import {emit} from '../../core/events';
+import {runScope} from '../../core/scopes/run-scope';
 
 let state: 'idle' | 'planned' | 'started' = 'idle';
 
@@ -66,16 +68,19 @@ function runTogether(phase: Definition[]): Operation<unknown> {
 function* runTask(definition: Definition): Operation<void> {
   const {name, body, definedIn} = definition;
   const {directory, env, givenNames, defaults} = definedIn;
+  const span = newSpan('task', name);
   const scope = childScope({
+    span,
     directory: {path: directory.path ?? currentDirectory(), isOwn: true},
     env,
     givenNames,
     defaults,
   });
   const freshness = yield* inContext({scope}, freshnessOf(definition));
-  if (freshness?.isUpToDate && !settings.force) return noteSkipped(name);
+  if (freshness?.isUpToDate && !settings.force)
+    return emit({type: 'skipped', span, outcome: 'skipped', reason: 'it is up to date'});
   // A run that fails may leave outputs that match no inputs.
   freshness?.forget();
-  yield* runSection({kind: 'task', name}, scope, evaluate(body, 0));
+  yield* runScope(scope, evaluate(body, 0));
   if (!Number(process.exitCode)) freshness?.record();
 }

@@ -4,13 +4,14 @@ import {BUILD_FOLDER} from '../../../platform';
 import {now} from '../../clock';
 import type {Launch, Listener} from '../launch';
 import {POSTED, UNREAD_BYTES, type Report, type Request, type WorkerData} from './messages';
+import {once} from '../../once';
+import {nextId} from '../../run';
 
 /** A thread that fails to start cannot say so to one that is blocked. */
 const START_LIMIT_MS = 60_000;
 
 const listeners = new Map<number, Listener>();
-let channel: WorkerData | undefined;
-let lastId = 0;
+const channel = once(startWorker);
 
 function startWorker(): WorkerData {
   const {MessageChannel, Worker} = process.getBuiltinModule('node:worker_threads');
@@ -39,8 +40,8 @@ function dispatch(report: Report): void {
   const listener = listeners.get(report.id);
   if (report.event === 'output') {
     const [stream, {buffer, byteOffset, length}] = report.args;
-    Atomics.sub(channel!.counters, UNREAD_BYTES, length);
-    Atomics.notify(channel!.counters, UNREAD_BYTES);
+    Atomics.sub(channel().counters, UNREAD_BYTES, length);
+    Atomics.notify(channel().counters, UNREAD_BYTES);
     listener?.output(stream, Buffer.from(buffer, byteOffset, length));
   } else {
     if (report.event === 'ended' && !report.args[0].hasLeftovers) listeners.delete(report.id);
@@ -50,10 +51,9 @@ function dispatch(report: Report): void {
 
 /** Returns once the command has started, or has failed to. */
 export function launchOnWorker(spec: Launch, listener: Listener): undefined {
-  channel ??= startWorker();
   let isKnown = false;
-  const request: Request = {id: ++lastId, spec};
-  channel.port.postMessage(request);
+  const request: Request = {id: nextId(), spec};
+  channel().port.postMessage(request);
   listeners.set(request.id, {
     ...listener,
     started: (pid) => ((isKnown = true), listener.started(pid)),
@@ -66,7 +66,7 @@ export function launchOnWorker(spec: Launch, listener: Listener): undefined {
 
 /** Blocks until the worker has reported something or the time has come. */
 export function relayFromWorker(time: number): void {
-  const {port, counters} = channel!;
+  const {port, counters} = channel();
   const posted = Atomics.load(counters, POSTED);
   const received = process.getBuiltinModule('node:worker_threads').receiveMessageOnPort(port);
   if (received) dispatch(received.message as Report);

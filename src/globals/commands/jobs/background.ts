@@ -5,16 +5,16 @@ import {addResource} from '../../../core/scopes/cleanup';
 import {childScope, currentContext, inContext} from '../../../core/scopes/context';
 import {warnOnce} from '../../../core/scopes/say';
 import {cancellable, needsEventLoop, wait} from '../../../core/scopes/wait';
-import {currentEnding} from '../../../core/lifetime/ending';
 import {isTopLevelRunning, whenTopLevelEnds} from '../../../core/lifetime/top-level';
 import {STREAMS, type StreamName} from '../../../core/output/console';
-import {messageOf} from '../../../reporters/failure';
+import {messageOf} from '../../../core/errors/message';
 import {isBlocking, runAsync, type Operation} from '../../../core/operation';
 import {Capture} from '../capture';
 import {failureOf} from '../failure';
 import type {AnyResult} from '../options';
 import type {JobLink, Request} from '../request';
 import type {Control} from '../../../core/processes/supervise';
+import {runState} from '../../../core/run';
 
 /** How much of each stream is kept for readers that come late. */
 const KEPT_BYTES = 32 << 20;
@@ -122,7 +122,7 @@ export class Background implements JobLink {
   private *release(): Operation<void> {
     // At a sudden exit there is no event loop, and the job has been ended with every other command.
     if (isBlocking()) return;
-    if (!this.isHeeded && this.outcome && !currentEnding()?.signal) this.warnOfFailure(this.outcome);
+    if (!this.isHeeded && this.outcome && !runState.ending?.signal) this.warnOfFailure(this.outcome);
     yield* this.stop();
   }
 

@@ -5,12 +5,12 @@ import {check, rule, show} from '../../../core/errors/options';
 import {withDetails} from '../../../core/errors/types';
 import {step, type StepCall} from '../../../core/steps/step';
 import {needsEventLoop} from '../../../core/scopes/wait';
-import {signalNumber} from '../../../core/lifetime/ending';
+import {signalNumber} from '../../../core/processes/status';
 import {STREAMS} from '../../../core/output/console';
 import {settings} from '../../../core/run';
 import {isBlocking, type Operation} from '../../../core/operation';
 import {DEFAULT_MAX_BUFFER} from '../capture';
-import {send} from '../../../core/processes/tree';
+import {sendSignal} from '../../../core/processes/tree';
 import {blame, succeeded} from '../failure';
 import type {AnyResult} from '../options';
 import {titleOf, type Request} from '../request';
@@ -76,7 +76,7 @@ export function* startJob(request: Request, run: Run): Operation<Job<unknown>> {
       if (!ONLY_SENT.test(signal)) return yield* background.stop(signal);
       if (request.target.name)
         throw new Error(`kill: only a signal that ends a job can be sent to ${request.target.name}.`);
-      if (job.pid && !background.outcome) send(job.pid, signal);
+      if (job.pid && !background.outcome) sendSignal(job.pid, signal);
     }),
     [Symbol.asyncIterator]: () => linesOfJob(background),
   };

@@ -5,10 +5,10 @@ import {urgently} from '../../../core/output/copies';
 import {rootOutlet} from '../../../core/output/outlet';
 import {quoteLines} from '../../../core/output/style';
 import {IS_WINDOWS} from '../../../platform';
-import type {CommandOptions} from '../../commands/options';
 import {runTool} from '../../../core/processes/tool';
 import type {Boxed, Operation} from '../../../core/operation';
 import {answerFrom, promptOf, type Question} from './question';
+import type {Placing} from '../../../core/processes/place';
 
 const READ = 'IFS= read -r line || [ -n "$line" ] && printf "%s\\n" "$line"';
 /** The question comes only when nothing that is typed can show. */
@@ -17,7 +17,7 @@ const READ_HIDDEN = `trap 'stty echo; echo >&2' EXIT; trap exit INT TERM; stty -
 /** Node's stdin would read ahead, and take what is meant for a later command. A shell's `read` does not. */
 function* readInShell(script: string, ...args: string[]): Operation<string> {
   // In a dry run, the scope's folder may not exist.
-  const options: CommandOptions = {cwd: '/', spawn: {stdio: ['inherit', 'pipe', 'inherit']}};
+  const options: Placing = {cwd: '/', spawn: {stdio: ['inherit', 'pipe', 'inherit']}};
   return (yield* runTool(['/bin/sh', '-c', script, 'sh', ...args], options)).stdout;
 }
 

@@ -1,6 +1,5 @@
 import {ANYTHING, BOOLEAN, check, checkOptions, isPlainObject, NAME, rule} from '../../../core/errors/options';
 import {surroundings} from '../../../core/scopes/context';
-import {withoutSpinner} from '../../../reporters/spinner';
 import {step} from '../../../core/steps/step';
 import {Turns} from '../../../core/scopes/turns';
 import {isTerminal} from '../../../core/output/console';
@@ -8,6 +7,7 @@ import {isBlocking, type Operation} from '../../../core/operation';
 import {askByLine} from './by-line';
 import {askOnTerminal} from './on-terminal';
 import type {Choice, Question} from './question';
+import {inSpan, newSpan} from '../../../core/scopes/span';
 
 export interface Ask {
   (question: string, options?: {default?: string}): string;
@@ -44,7 +44,7 @@ function put(kind: Question['kind'], message: string, options: unknown, choices:
   const isChoice = rule('one of the choices', (given) => choices.some(({value}) => value === given));
   const defaultRule = {text: ANYTHING, password: ANYTHING, confirm: BOOLEAN, select: isChoice}[kind];
   const fallback = checkOptions<{default?: unknown}>(name, options, {default: defaultRule}).default;
-  return turns.take(withoutSpinner(answerTo({kind, message, choices, fallback})));
+  return turns.take(inSpan(newSpan('question', message, true), answerTo({kind, message, choices, fallback})));
 }
 
 const asking = (kind: Question['kind'], name: string = kind): unknown =>

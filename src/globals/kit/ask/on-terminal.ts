@@ -1,7 +1,9 @@
 import {Writable} from 'node:stream';
 import {onCancel, throwIfCancelled} from '../../../core/scopes/context';
 import {wait} from '../../../core/scopes/wait';
-import {atEnd, end, statusFor} from '../../../core/lifetime/ending';
+import {atEnd} from '../../../core/run';
+import {end} from '../../../core/lifetime/ending';
+import {statusFor} from '../../../core/processes/status';
 import {writeToConsole} from '../../../core/output/console';
 import {mask} from '../../../core/output/secrets';
 import type {Boxed, Operation} from '../../../core/operation';

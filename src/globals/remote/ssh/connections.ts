@@ -2,7 +2,7 @@
 import {existsSync, mkdirSync} from 'node:fs';
 import {basename, isAbsolute, join} from 'node:path';
 import {Turns} from '../../../core/scopes/turns';
-import {atEnd} from '../../../core/lifetime/ending';
+import {atEnd} from '../../../core/run';
 import {reap, type Guarded} from '../../../core/processes/reap';
 import {unguard, guard} from '../../../core/processes/guard';
 import {runTool} from '../../../core/processes/tool';

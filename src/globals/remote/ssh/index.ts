@@ -1,5 +1,5 @@
 import {rule} from '../../../core/errors/options';
-import {absolutePath, PATH} from '../../files/directories';
+import {absolutePath, PATH} from '../../../core/scopes/directory';
 import {IS_WINDOWS} from '../../../platform';
 import {quoteWords} from '../../commands/quoting/words';
 import type {Operation} from '../../../core/operation';

@@ -1,6 +1,5 @@
 import {cancellable, wait} from '../../../core/scopes/wait';
-import {currentEnding} from '../../../core/lifetime/ending';
-import {send} from '../../../core/processes/tree';
+import {sendSignal} from '../../../core/processes/tree';
 import {launch, type Exit, type Launched, type Listener} from '../../../core/processes/launch';
 import {uniqueName} from '../../../core/scratch';
 import type {Operation} from '../../../core/operation';
@@ -8,6 +7,7 @@ import {BOOT_LOOP} from '../far-script';
 import {lastWords} from '../faults';
 import {markedStreams} from '../markers';
 import {launchOf, type Channel, type FarShell} from '../transport';
+import {runState} from '../../../core/run';
 
 /** Code that can only block is given no shell, so it never waits here. */
 export function until(start: (done: () => void) => (() => void) | void): Operation<void> {
@@ -24,7 +24,7 @@ export class KeptShell implements FarShell {
   private listener: Listener | undefined;
   private isBusy = false;
   private hasEnded = false;
-  private readonly knownSignal = currentEnding()?.signal;
+  private readonly knownSignal = runState.ending?.signal;
 
   constructor(readonly channel: Channel) {}
 
@@ -34,7 +34,7 @@ export class KeptShell implements FarShell {
    */
   *answers(): Operation<boolean> {
     // A terminal signals the client too, and its connection may go on answering while it dies.
-    if (currentEnding()?.signal !== this.knownSignal) this.end();
+    if (runState.ending?.signal !== this.knownSignal) this.end();
     if (this.hasEnded) return false;
     const marker = `:${uniqueName()}`;
     const streams = markedStreams(marker);
@@ -80,7 +80,7 @@ export class KeptShell implements FarShell {
   release(): boolean {
     this.launched?.setKeepsAlive(false);
     if (this.isBusy) {
-      if (this.pid) send(this.pid, 'SIGTERM');
+      if (this.pid) sendSignal(this.pid, 'SIGTERM');
       this.end();
     }
     return !this.hasEnded;

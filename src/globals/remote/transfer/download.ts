@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import {dirname, join, posix, sep} from 'node:path';
-import {absolutePath} from '../../files/directories';
+import {absolutePath} from '../../../core/scopes/directory';
 import {stagingPath} from '../../../core/scratch';
 import {writeAll} from '../../../core/output/console';
 import type {Operation} from '../../../core/operation';

@@ -1,14 +1,14 @@
 // Moves files and folders. A copy arrives under another name, and its files take their places only when it is whole.
 import {check, NAME} from '../../../core/errors/options';
-import {PATH} from '../../files/directories';
+import {PATH} from '../../../core/scopes/directory';
 import {describeChange, isOnlyShown} from '../../../core/output/dry-run';
 import {step} from '../../../core/steps/step';
-import {beginSpan} from '../../../reporters/trace';
 import type {Operation} from '../../../core/operation';
 import {explained, runFarTool, type FarTool} from '../far-tool';
 import type {Transport} from '../transport';
 import {download} from './download';
 import {upload} from './upload';
+import {inSpan, newSpan} from '../../../core/scopes/span';
 
 export interface Transfers {
   /** Copies a file or a folder there. `remote` is the path of the copy. */
@@ -28,12 +28,8 @@ export function transfersOf(transport: Transport, farFolder: () => string | unde
     if (isOnlyShown(() => title)) return;
     const cwd = farFolder();
     const runThere = (tool: FarTool): Operation<string> => runFarTool(transport, {...tool, cwd});
-    const endSpan = beginSpan('command', title);
-    try {
-      yield* explained(`Cannot ${name} ${from} to ${to}`, {upload, download}[name]({local, remote, runThere}));
-    } finally {
-      endSpan();
-    }
+    const copy = {upload, download}[name]({local, remote, runThere});
+    yield* inSpan(newSpan('transfer', title), explained(`Cannot ${name} ${from} to ${to}`, copy));
   }
   return {
     upload: step('upload', (local: string | URL, remote: string) => transfer('upload', local, remote)),

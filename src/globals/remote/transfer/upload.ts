@@ -1,6 +1,6 @@
 import {accessSync, constants, statSync} from 'node:fs';
 import {basename, join, resolve} from 'node:path';
-import {absolutePath} from '../../files/directories';
+import {absolutePath} from '../../../core/scopes/directory';
 import {singleQuoted} from '../../commands/quoting/words';
 import {scratchPath, uniqueName} from '../../../core/scratch';
 import type {Operation} from '../../../core/operation';

@@ -1,4 +1,4 @@
-// The entry of the process that the watchdog starts after the runner has died.
+// The entry of the process that the guard starts after the runner has died.
 import {fstatSync, readSync} from 'node:fs';
 import {reap, type Guarded} from './reap';
 

@@ -1,0 +1,57 @@
+// What happens in a run. Steps emit it, and only reporters decide how it looks.
+import type {Place} from './errors/types';
+
+export type Outcome = 'passed' | 'failed' | 'cancelled' | 'skipped' | 'not run';
+
+/** Something that takes time. */
+export interface Span {
+  kind: 'stage' | 'task' | 'branch' | 'attempt' | 'spinner' | 'command' | 'transfer' | 'question';
+  name: string;
+  /** The stage, task, branch or attempt that it is in. */
+  parent?: Span;
+  /** On the clock of `now()`. */
+  began: number;
+  /** It talks to the user, so nothing else may draw. */
+  needsTerminal?: boolean;
+}
+
+export interface SpanEnded {
+  type: 'ended';
+  span: Span;
+  outcome: Outcome;
+  /** In milliseconds. */
+  duration: number;
+  error?: unknown;
+  /** The status of a command. */
+  code?: number;
+}
+
+export type RunEvent =
+  | {type: 'began'; span: Span; reason?: string}
+  | SpanEnded
+  /** The span never begins. */
+  | {type: 'skipped'; span: Span; outcome: 'skipped' | 'not run'; reason: string}
+  /** In bytes. */
+  | {type: 'progress'; span: Span; done: number; total?: number}
+  /** What a dry run has left undone. */
+  | {type: 'pretended'; change: string}
+  | {type: 'warning'; message: string; place?: Place}
+  /** The message of `exit`. */
+  | {type: 'farewell'; message: string}
+  /** The one that ends the run, or one beside it. */
+  | {type: 'failure'; error: unknown; of: 'run' | 'cleanup' | 'branch'};
+
+/** It is called at once, in the scope of whoever emits. */
+export type Listener = (event: RunEvent) => void;
+
+const listeners = new Set<Listener>();
+
+/** Returns how to stop listening. A listener that is added while an event is emitted gets that one too. */
+export function listen(listener: Listener): () => void {
+  listeners.add(listener);
+  return () => void listeners.delete(listener);
+}
+
+export function emit(event: RunEvent): void {
+  for (const listener of listeners) listener(event);
+}

@@ -1,1 +1,0 @@
-export {exit} from './ending';
