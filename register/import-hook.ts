@@ -15,7 +15,8 @@ function exportedNames(file: string, seen = new Set<string>()): string[] {
   const passedOn = allFrom.flatMap((specifier) => {
     const other = resolveFile(specifier, file);
     if (!other) return Object.keys(process.getBuiltinModule(specifier) ?? {});
-    return isScriptFor(specifier, other, file) ? exportedNames(other, seen) : Object.keys(require(other));
+    if (isScriptFor(specifier, other, file)) return exportedNames(other, seen);
+    return Object.keys(require(resolveFile(specifier, file, 'require')!));
   });
   return [...names, ...passedOn];
 }

@@ -1,5 +1,6 @@
 // The one way from a specifier to exports, for `import` and for `require`.
 import {createRequire, isBuiltin} from 'node:module';
+import {pathToFileURL} from 'node:url';
 import {hintForModule} from '../core/errors/habits';
 import {shortPath} from '../core/errors/place';
 import {codeOf} from '../core/errors/types';
@@ -7,7 +8,7 @@ import {wait} from '../core/scopes/wait';
 import {isBlocking, type Operation} from '../core/operation';
 import {packageNamespace, scriptNamespace, withNames, type Namespace} from './namespace';
 import {nativeImportFrom} from './node-module';
-import {isPathSpecifier, isScriptFor, resolveFile, splitQuery} from './resolve';
+import {aliasedFile, isPathSpecifier, isScriptFor, resolveFile, splitQuery, type Loader} from './resolve';
 import {isUnfinished, loadScript} from './script-files';
 
 export interface Importer {
@@ -15,8 +16,8 @@ export interface Importer {
   module?: NodeJS.Module;
   /** See `Use`. */
   use: number;
-  /** The two pick different files of some packages, and `import` gives a namespace. */
-  by: 'import' | 'require';
+  /** `import` gives a namespace. */
+  by: Loader;
   /** The names that an `import` statement asks for. */
   wanted?: string[];
 }
@@ -27,7 +28,7 @@ const NEEDS_IMPORT = ['ERR_REQUIRE_ESM', 'ERR_REQUIRE_ASYNC_MODULE', 'ERR_PACKAG
 export function* load(specifier: string, importer: Importer): Operation<unknown> {
   const {filename, by, wanted = []} = importer;
   const {path, query} = by === 'import' ? splitQuery(specifier, filename) : {path: specifier, query: ''};
-  const file = resolveFile(path, filename);
+  const file = resolveFile(path, filename, by);
   if (file && isScriptFor(path, file, filename)) {
     const exports = yield* loadScript(file, importer.module, importer.use, file + query);
     return by === 'import'
@@ -45,20 +46,32 @@ function* loadOther(specifier: string, importer: Importer, file: string | undefi
   if (specifier.startsWith('npm:')) {
     const {installed}: typeof import('./npm') = require('./npm');
     const found = yield* installed(specifier);
-    return yield* loadPackage(found.specifier, {...importer, filename: found.from});
+    const inside = resolveFile(found.specifier, found.from, by);
+    return yield* loadPackage(found.specifier, {...importer, filename: found.from}, inside);
   }
   if (file?.endsWith('.json')) return shaped(createRequire(filename)(file));
   try {
-    return yield* loadPackage(specifier, importer, file);
+    // Node knows no aliases.
+    const known = file && aliasedFile(specifier, filename) ? pathToFileURL(file).href : specifier;
+    return yield* loadPackage(known, importer, file);
   } catch (error) {
     throw !file && /MODULE_NOT_FOUND$/.test(codeOf(error) ?? '') ? notFound(specifier, filename, error) : error;
   }
 }
 
 function* loadPackage(specifier: string, {filename, by}: Importer, file?: string): Operation<unknown> {
-  const required = (): unknown => createRequire(filename)(file ?? specifier);
+  const required = (path = file): unknown => createRequire(filename)(path ?? specifier);
+  const blocking = (): Namespace => {
+    try {
+      return packageNamespace(required());
+    } catch (error) {
+      // The file for `import` cannot always be loaded at once, as when it awaits.
+      if (!codeOf(error)?.startsWith('ERR_REQUIRE_')) throw error;
+      return packageNamespace(required(resolveFile(specifier, filename, 'require')));
+    }
+  };
   const imported = (): Operation<unknown> =>
-    wait({suspend: () => nativeImportFrom(filename)(specifier), block: () => packageNamespace(required())});
+    wait({suspend: () => nativeImportFrom(filename)(specifier), block: blocking});
   try {
     return by === 'require' ? required() : yield* imported();
   } catch (error) {
@@ -70,7 +83,7 @@ function* loadPackage(specifier: string, {filename, by}: Importer, file?: string
       'ERR_UNSUPPORTED_DIR_IMPORT',
       'ERR_PACKAGE_PATH_NOT_EXPORTED',
     ].includes(code);
-    if (by === 'import' && isTooStrict && resolveFile(specifier, filename)) return packageNamespace(required());
+    if (by === 'import' && isTooStrict && file) return packageNamespace(required());
     throw error;
   }
 }
@@ -80,7 +93,10 @@ function notFound(specifier: string, from: string, error: unknown): unknown {
   const name = /^(@[^/]+\/)?[^/]+/.exec(specifier)?.[0];
   if (!isPathSpecifier(specifier) && ![name, specifier].some((text) => (error as Error).message.includes(`'${text}'`)))
     return error;
-  const fix = isPathSpecifier(specifier) ? 'The path is relative to that file.' : hintForModule(specifier);
+  const {hintFromConfig}: typeof import('./tsconfig') = require('./tsconfig');
+  const fix = isPathSpecifier(specifier)
+    ? 'The path is relative to that file.'
+    : (hintFromConfig(specifier, from) ?? hintForModule(specifier));
   return Object.assign(new Error(`Cannot find module '${specifier}' from ${shortPath(from)}. ${fix}`), {
     code: codeOf(error),
   });

@@ -8,8 +8,8 @@ import {step, type StepCall} from '../core/steps/step';
 import {call, setHandler} from '../core/steps/calls';
 import type {Operation} from '../core/operation';
 import {load, type Importer} from './load';
-import {newModule} from './node-module';
-import {isPathSpecifier, resolveFile} from './resolve';
+import {nativeResolveFrom, newModule} from './node-module';
+import {aliasedFile, isPathSpecifier, resolveFile} from './resolve';
 
 interface ModuleSystem {
   commonJS: Record<(typeof COMMONJS_NAMES)[number], unknown>;
@@ -69,7 +69,16 @@ function metaFor(filename: string, module: NodeJS.Module): object {
     resolve(specifier: string): string {
       if (isBuiltin(specifier)) return `node:${specifier.replace(/^node:/, '')}`;
       if (isPathSpecifier(specifier)) return new URL(specifier, pathToFileURL(filename)).href;
-      return pathToFileURL(resolveFile(specifier, filename) ?? createRequire(filename).resolve(specifier)).href;
+      const aliased = aliasedFile(specifier, filename);
+      if (aliased) return pathToFileURL(aliased).href;
+      try {
+        return nativeResolveFrom(filename)(specifier);
+      } catch (error) {
+        // A script can also import what only `require` finds.
+        const file = resolveFile(specifier, filename);
+        if (file) return pathToFileURL(file).href;
+        throw error;
+      }
     },
   };
 }

@@ -1,9 +1,9 @@
 // The parts of Node's CommonJS loader that have no public name. They are the ones that pirates and its like rely on.
 import NodeModule from 'node:module';
-import {dirname} from 'node:path';
+import {dirname, join} from 'node:path';
 
 export interface CompilableModule extends NodeJS.Module {
-  _compile(code: string, filename: string): unknown;
+  _compile(code: string, filename: string, format?: 'module'): unknown;
 }
 
 const Module = NodeModule as unknown as {
@@ -35,4 +35,18 @@ export function nativeImportFrom(filename: string): (specifier: string) => Promi
   const module = newModule(filename);
   module._compile('module.exports = (specifier) => import(specifier);', filename);
   return module.exports;
+}
+
+const resolversByFolder = new Map<string, (specifier: string) => string>();
+
+/** Node's own `import.meta.resolve`, as a file of this name would have it. Only an ES module is given one. */
+export function nativeResolveFrom(filename: string): (specifier: string) => string {
+  const folder = dirname(filename);
+  if (!resolversByFolder.has(folder)) {
+    // Node keeps the module under this name, so it must not be that of a real file.
+    const module = newModule(join(folder, '[import]'));
+    module._compile('export const {resolve} = import.meta;', module.filename, 'module');
+    resolversByFolder.set(folder, module.exports.resolve);
+  }
+  return resolversByFolder.get(folder)!;
 }
