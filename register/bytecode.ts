@@ -8,7 +8,8 @@ import {CacheEntry, IS_CACHE_LASTING} from './cache';
 export function loadBundle<Exports>(name: 'core.js' | 'compiler.js'): Exports {
   const filename = join(BUILD_FOLDER, name);
   const key = [BUILD_ID, process.version, process.arch, filename].join('\n');
-  const entry = IS_CACHE_LASTING ? new CacheEntry('bytecode-1', key) : undefined;
+  // Bytecode that was made for coverage has counters in it.
+  const entry = IS_CACHE_LASTING && !process.env.NODE_V8_COVERAGE ? new CacheEntry('bytecode-1', key) : undefined;
   const cachedData = entry?.read();
   // The bundles are ASCII, which is quickest to read as latin1.
   const script = new Script(readFileSync(filename, 'latin1'), {filename, cachedData});

@@ -3,6 +3,7 @@ import {BUILD_ID, RUNTIME_FILE} from '../src/platform';
 import type {Compiled, CompileOptions} from '../src/transform/compile';
 import {loadBundle} from './bytecode';
 import {CacheEntry} from './cache';
+import {isDebugged, reportToWatchMode} from './debugging';
 import {readSource, reportable} from './source';
 
 type Compiler = typeof import('../src/transform/compiler');
@@ -19,7 +20,7 @@ export function withCompiler<T>(file: string, work: (compiler: Compiler) => T): 
 }
 
 export function compileSource(source: string, given: CompileOptions & {filename: string}): Compiled {
-  const options = {runtime: RUNTIME_FILE, exit: true, ...given};
+  const options = {runtime: RUNTIME_FILE, exit: true, ...(isDebugged() && {isDebugged: true}), ...given};
   const entry = new CacheEntry('scripts-1', JSON.stringify([BUILD_ID, process.version, options]) + source);
   const kept = entry.read();
   if (kept) return JSON.parse(kept.toString()) as Compiled;
@@ -29,6 +30,7 @@ export function compileSource(source: string, given: CompileOptions & {filename:
 }
 
 export function compileFile(filename: string, options?: CompileOptions): Compiled {
+  reportToWatchMode(filename);
   const source = readSource(filename);
   rememberSource(filename, source);
   return compileSource(source, {...options, filename});

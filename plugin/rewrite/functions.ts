@@ -6,6 +6,7 @@ import {Mark} from '../protocol';
 import {declare, hasType, invoke, keyName, placed} from '../syntax';
 import type {Variables} from './calls';
 import {captureLexicals} from './lexicals';
+import type {PluginOptions} from './top-level';
 
 /** Each level of nesting copies the levels inside it, so a limit keeps the output linear in the input. */
 const MOST_LEVELS_COPIED = 3;
@@ -24,10 +25,14 @@ interface Context {
   names: Names;
 }
 
-export function copyOrdinary({path, namesStep, height}: Frame, isEnough: boolean): Ordinary | undefined {
+export function copyOrdinary(frame: Frame, canRun: boolean, {isDebugged}: PluginOptions): Ordinary | undefined {
+  const {path, namesStep, height} = frame;
   const fn = path.node as t.Function;
+  const isEnough = canRun && !isDebugged;
   if (namesStep || fn.generator || (!isEnough && height > MOST_LEVELS_COPIED)) return undefined;
-  return {params: fn.params.map((param) => t.cloneNode(param)), body: statementsOf(t.cloneNode(fn.body)), isEnough};
+  // Coverage would count the lines of a copy that does not run as missed, so it gets no positions.
+  const copy = <N extends t.Node>(node: N): N => t.cloneNode(node, true, isDebugged);
+  return {params: fn.params.map((param) => copy(param)), body: statementsOf(copy(fn.body)), isEnough};
 }
 
 export function rewriteFunction(frame: Frame, context: Context): void {
@@ -38,7 +43,8 @@ export function rewriteFunction(frame: Frame, context: Context): void {
   // The parameters of an async function run before its body, and what they call would take what its caller said.
   const isUnmarked = fn.async && !fn.params.every((param) => t.isIdentifier(param));
   const mark = t.expressionStatement(t.stringLiteral(fn.async ? Mark.async : Mark.plain));
-  fn.body = t.blockStatement(isUnmarked ? statements : [...statements, mark], directives);
+  // Without the position of its closing brace, coverage cannot tell that a function was never called.
+  fn.body = placed(t.blockStatement(isUnmarked ? statements : [...statements, mark], directives), fn.body);
 }
 
 /**
@@ -48,7 +54,7 @@ export function rewriteFunction(frame: Frame, context: Context): void {
  */
 export function giveBlockBody({path: {node}}: Frame): void {
   if (t.isArrowFunctionExpression(node) && t.isExpression(node.body))
-    node.body = t.blockStatement(statementsOf(node.body));
+    node.body = placed(t.blockStatement(statementsOf(node.body)), node.body);
 }
 
 export function declareVariables(frame: Frame, variables: Variables): t.Statement[] {
@@ -78,7 +84,7 @@ function twoWayBody(frame: Frame, body: t.Statement[], {ordinary, names}: Contex
   const generator = t.functionExpression(
     stackName(frame, names),
     fn.params as t.FunctionParameter[],
-    t.blockStatement(body),
+    placed(t.blockStatement(body), fn.body),
     true,
   );
   const isSimple = fn.params.every((param) => t.isIdentifier(param));

@@ -25,7 +25,7 @@ export function rewrite(analysis: Analysis, names: Names, options: PluginOptions
   const needRuntime = new Set<Frame | undefined>();
   for (const frame of frames.all) if (waiting.has(frame) || needRuntime.has(frame)) needRuntime.add(frame.parent);
   for (const site of sites) if (site.usage.promise) needRuntime.add(site.frame);
-  const copies = functions.map((frame) => copyOrdinary(frame, !needRuntime.has(frame)));
+  const copies = functions.map((frame) => copyOrdinary(frame, !needRuntime.has(frame), options));
 
   const variables = rewriteCalls(sites, names);
   for (const {node} of awaits) interruptAwait(node, names);

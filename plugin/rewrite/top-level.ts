@@ -17,6 +17,8 @@ export interface PluginOptions {
   exit?: boolean;
   /** Another file loads this one, and may need it finished before `require` returns. */
   required?: boolean;
+  /** For a debugger or coverage: each function has one body that runs, so a line of the source is one place. */
+  isDebugged?: boolean;
 }
 
 interface Context {

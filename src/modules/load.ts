@@ -1,6 +1,6 @@
 // The one way from a specifier to exports, for `import` and for `require`.
-import {createRequire, isBuiltin} from 'node:module';
 import {pathToFileURL} from 'node:url';
+import {createRequire, isBuiltin} from 'node:module';
 import {hintForModule} from '../core/errors/habits';
 import {shortPath} from '../core/errors/place';
 import {codeOf} from '../core/errors/types';

@@ -48,7 +48,11 @@ function readConfig(file: string): Config {
     const {createPathsMatcher, parseTsconfig}: typeof import('get-tsconfig') = require('get-tsconfig');
     const config = parseTsconfig(file);
     const {baseUrl} = config.compilerOptions ?? {};
-    return {file, match: createPathsMatcher({path: file, config}), baseFolder: baseUrl && resolve(dirname(file), baseUrl)};
+    return {
+      file,
+      match: createPathsMatcher({path: file, config}),
+      baseFolder: baseUrl && resolve(dirname(file), baseUrl),
+    };
   } catch (error) {
     return {file, fault: (error as Error).message};
   }

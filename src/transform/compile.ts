@@ -1,5 +1,6 @@
 // The one pipeline behind every way in.
 import type {BabelFileResult, PluginObj, TransformOptions} from '@babel/core';
+import {pathToFileURL} from 'node:url';
 import toolingPlugin from '../../plugin';
 import type {Exports} from '../../plugin/prepare/modules';
 import {MAPPINGS_PLACEHOLDER} from '../../plugin/protocol';
@@ -42,6 +43,10 @@ function skipLastCrawl(): PluginObj {
   return {visitor: {Program: {exit: (program) => void Object.assign(program.opts, {noScope: true})}}};
 }
 
+export function withInlineMap(code: string, map: object): string {
+  return `${code}\n//# sourceMappingURL=data:application/json;base64,${Buffer.from(JSON.stringify(map)).toString('base64')}`;
+}
+
 export function compile(
   source: string,
   {isExpression, ...options}: CompileOptions,
@@ -52,14 +57,21 @@ export function compile(
     sourceMaps: true,
     sourceFileName: filename,
     generatorOpts: {jsescOption: {minimal: true}},
+    // Some debuggers, such as `node inspect`, read no source maps.
+    retainLines: options.isDebugged,
   } satisfies TransformOptions);
   const {tooling} = stageOne.metadata as Metadata;
   if (!tooling) return {code: source, exports: {names: [], allFrom: []}};
   try {
-    const {code, map} = forRunningNode(stageOne, filename);
+    const {code, map} = forRunningNode(stageOne, filename, options.isDebugged);
     const at = code!.lastIndexOf(MAPPINGS_PLACEHOLDER);
     const mapped = code!.slice(0, at) + map!.mappings + code!.slice(at + MAPPINGS_PLACEHOLDER.length);
-    return {code: mapped, map, exports: tooling.exports};
+    const sources = [filename.includes('://') ? filename : pathToFileURL(filename).href];
+    return {
+      code: options.isDebugged ? withInlineMap(mapped, {...map, sources}) : mapped,
+      map,
+      exports: tooling.exports,
+    };
   } catch (error) {
     throw faultFrom(error, filename);
   }

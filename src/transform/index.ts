@@ -1,6 +1,6 @@
 import {BOOLEAN, check, checkOptions, NAME, STRING, type Rules} from '../core/errors/options';
 import {RUNTIME_FILE} from '../platform';
-import {compile} from './compile';
+import {compile, withInlineMap} from './compile';
 
 export interface TransformOptions {
   /** The name that errors show, and where imports resolve from. */
@@ -20,6 +20,5 @@ export function transform(source: string, options?: TransformOptions): string {
   check('transform: the source', source, STRING);
   const {sourceMaps, ...rest} = checkOptions('transform', options, RULES);
   const {code, map} = compile(source.replace(/^\uFEFF/, ''), {runtime: RUNTIME_FILE, ...rest});
-  if (!sourceMaps || !map) return `${code}\n`;
-  return `${code}\n//# sourceMappingURL=data:application/json;base64,${Buffer.from(JSON.stringify(map)).toString('base64')}\n`;
+  return `${sourceMaps && map ? withInlineMap(code, map) : code}\n`;
 }

@@ -15,7 +15,7 @@ function complaintOfNode(code: string): SyntaxError | undefined {
   }
 }
 
-export function forRunningNode(stageOne: BabelFileResult, filename: string): BabelFileResult {
+export function forRunningNode(stageOne: BabelFileResult, filename: string, retainLines = false): BabelFileResult {
   const complaint = complaintOfNode(stageOne.code!);
   if (!complaint) return stageOne;
   // The preset works with the installed Babel, not with the copy that is bundled for speed.
@@ -30,6 +30,7 @@ export function forRunningNode(stageOne: BabelFileResult, filename: string): Bab
       ...ISOLATED,
       sourceType: 'script',
       presets,
+      retainLines,
       sourceMaps: true,
       inputSourceMap: stageOne.map!,
     })!;
