@@ -4,6 +4,7 @@ import {say} from '../src/core/scopes/say';
 import {oneLine, paint} from '../src/core/output/style';
 import {defaultShell, isBash} from '../src/globals/commands/program';
 import {fillTemplate, literalText} from '../src/globals/commands/quoting/template';
+import {isPosixShell} from '../src/globals/commands/quoting/words';
 import {runTool} from '../src/core/processes/tool';
 import type {Operation} from '../src/core/operation';
 import type {Finding, LiteralCommand} from '../src/transform/inspect/findings';
@@ -11,14 +12,16 @@ import {inspectWithImports} from './inspections';
 import type {Script} from './script';
 
 /** Returns whether it found no error. */
-export function* checkScript(script: Script): Operation<boolean> {
+export function* checkScript(script: Script, shell?: string): Operation<boolean> {
   const inspections = inspectWithImports(script);
   const made = [...inspections.values()].flatMap(({madeGlobals}) => madeGlobals);
   const defined = new Set<string | undefined>([...made, ...(script.isExpression ? ['x', 'i'] : [])]);
   const counts = {error: 0, warning: 0};
   for (const [file, {findings: found, commands}] of inspections) {
     const findings = found.filter(({undefinedName}) => !defined.has(undefinedName));
-    for (const command of commands) findings.push(...(yield* shellFaults(command)));
+    // Only a POSIX shell is known to take `-n`.
+    if (!shell || isPosixShell(shell))
+      for (const command of commands) findings.push(...(yield* shellFaults(command, shell)));
     for (const {level, message, line, column} of findings.sort((a, b) => a.line - b.line)) {
       counts[level]++;
       say(
@@ -32,7 +35,10 @@ export function* checkScript(script: Script): Operation<boolean> {
   return counts.error === 0;
 }
 
-function* shellFaults({parts, isTagged, extraLines, line, column}: LiteralCommand): Operation<Finding[]> {
+function* shellFaults(
+  {parts, isTagged, extraLines, line, column}: LiteralCommand,
+  given?: string,
+): Operation<Finding[]> {
   let text: string;
   try {
     // A number is the value that the most places accept.
@@ -45,7 +51,7 @@ function* shellFaults({parts, isTagged, extraLines, line, column}: LiteralComman
   } catch (error) {
     return [{line, column, level: 'error', message: (error as Error).message}];
   }
-  const shell = defaultShell(process.env, process.cwd());
+  const shell = given ?? defaultShell(process.env, process.cwd());
   // A command can turn extended patterns on, which `-n` would not notice.
   const flags = isBash(shell) && text.includes('extglob') ? ['-O', 'extglob'] : [];
   const {ok, stderr} = yield* runTool([shell, ...flags, '-n'], {input: text, env: {LC_ALL: 'C', BASH_ENV: undefined}});

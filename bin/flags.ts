@@ -1,12 +1,16 @@
-// Reads the command line up to the script. What follows is the script's.
-import {isBuiltin} from 'node:module';
+// The table of flags, and the reading of those that stand before the script.
 import {suggest} from '../src/core/errors/nearest';
 import {UsageError} from '../src/core/errors/types';
+import type {settings} from '../src/core/run';
 
-interface Flag {
+export interface Flag {
   short?: string;
   /** The name of its value, if it takes one. */
   takes?: string;
+  /** It is the runner's after the script too, if the script has these. Tasks count as stages. */
+  late?: 'anything' | 'stages' | 'tasks';
+  /** The switch of the run that it turns on. */
+  sets?: Exclude<keyof typeof settings, 'jobs'>;
   help: string;
 }
 
@@ -18,17 +22,24 @@ export const FLAGS = {
   json: {help: 'With -p: x is stdin as JSON. With --lines: x is each line as JSON.'},
   yaml: {help: 'With -p: x is stdin as YAML.'},
   toml: {help: 'With -p: x is stdin as TOML.'},
-  list: {help: 'List the tasks of the script.'},
-  force: {help: 'Run tasks even if their inputs are unchanged.'},
-  'dry-run': {help: 'Print commands and file changes instead of making them.'},
+  list: {late: 'tasks', sets: 'list', help: 'List the tasks of the script.'},
+  force: {late: 'tasks', sets: 'force', help: 'Run tasks even if their inputs are unchanged.'},
+  jobs: {short: 'j', takes: 'n', late: 'tasks', help: 'Run at most this many tasks at once.'},
+  'keep-going': {late: 'tasks', sets: 'keepGoing', help: 'Go on after a task fails, or a line of --lines.'},
+  watch: {late: 'tasks', help: 'Run again whenever an input, a script file or a file that was read changes.'},
+  resume: {late: 'stages', sets: 'resume', help: 'Go on from the last unfinished run.'},
+  'dry-run': {late: 'anything', sets: 'dryRun', help: 'Print commands and file changes instead of making them.'},
   check: {help: 'Report the faults of the script, and run nothing.'},
-  verbose: {help: 'Print each command with its time.'},
+  verbose: {late: 'tasks', sets: 'verbose', help: 'Print each command with its time.'},
+  quiet: {late: 'tasks', sets: 'quiet', help: 'Show the output of a command only if it fails.'},
+  shell: {takes: 'program', help: 'Run commands with this shell instead of bash.'},
   trace: {takes: 'file', help: 'Write a Chrome trace of stages, branches and commands.'},
   compile: {help: 'Print the compiled code, and run nothing.'},
   sha256: {takes: 'hex', help: 'Run the script only if it has this hash.'},
   'no-cache': {help: 'Neither read nor write the compile cache.'},
+  completion: {takes: 'shell', help: 'Print the script that completes flags and tasks in bash, zsh or fish.'},
   version: {short: 'v', help: 'Print the version.'},
-  help: {short: 'h', help: 'Print this help.'},
+  help: {short: 'h', late: 'tasks', sets: 'help', help: 'Print this help.'},
 } satisfies Record<string, Flag>;
 
 type Name = keyof typeof FLAGS;
@@ -37,31 +48,47 @@ export type Flags = {[N in Name]?: (typeof FLAGS)[N] extends {takes: string} ? s
 
 export const FORMATS = ['text', 'json', 'yaml', 'toml'] as const;
 
-const ROWS = Object.entries<Flag>(FLAGS);
+export const ROWS = Object.entries<Flag>(FLAGS) as Array<[Name, Flag]>;
 
-export function parseFlags(args: readonly string[]): {flags: Flags; rest: string[]} {
+export interface Spelling {
+  /** Without its value. */
+  word: string;
+  attached?: string;
+  row?: [Name, Flag];
+}
+
+export function spellingOf(arg: string): Spelling {
+  const [, word = arg, attached] = /^(--[^=]+)=(.*)$/s.exec(arg) ?? /^(-j)(\d+)$/.exec(arg) ?? [];
+  const row = ROWS.find(([long, {short}]) => word === `--${long}` || (short && word === `-${short}`));
+  return {word, attached, row};
+}
+
+/** Takes the value from `rest`, unless it is attached. */
+export function valueOf({word, attached}: Spelling, {takes}: Flag, rest: string[]): string | true {
+  if (!takes && attached !== undefined) throw wrongUse(`${word} takes no value.`);
+  const value = takes ? (attached ?? rest.shift()) : true;
+  if (value === undefined) throw wrongUse(`${word} needs a value: ${word} <${takes}>.`);
+  if (takes === 'n' && !/^[1-9]\d*$/.test(value as string))
+    throw wrongUse(`${word} needs a whole number, 1 or more, but ${value} follows it.`);
+  return value;
+}
+
+/** `isEnded` tells that `--` stood before the rest. */
+export function parseFlags(args: readonly string[]): {flags: Flags; rest: string[]; isEnded: boolean} {
   const rest = [...args];
   const flags: Record<string, string | true> = {};
-  while (/^-./.test(rest[0] ?? '')) {
-    const arg = rest.shift()!;
-    if (arg === '--') break;
-    const [, word = arg, attached] = /^(--[^=]+)=(.*)$/s.exec(arg) ?? [];
-    const [name, flag] = ROWS.find(([long, {short}]) => word === `--${long}` || (short && word === `-${short}`)) ?? [];
-    if (!name)
-      throw wrongUse(
-        `There is no flag ${word}.${suggest(
-          word,
-          ROWS.map(([long]) => `--${long}`),
-        )}`,
-      );
-    if (!flag!.takes && attached !== undefined) throw wrongUse(`${word} takes no value.`);
-    if (flag!.takes && name in flags) throw wrongUse(`${word} can be given only once.`);
-    const value = flag!.takes ? (attached ?? rest.shift()) : true;
-    if (value === undefined) throw wrongUse(`${word} needs a value: ${word} <${flag!.takes}>.`);
-    flags[name] = value;
+  while (/^-./.test(rest[0] ?? '') && rest[0] !== '--') {
+    const spelling = spellingOf(rest.shift()!);
+    const {word, row} = spelling;
+    const known = ROWS.map(([long]) => `--${long}`);
+    if (!row) throw wrongUse(`There is no flag ${word}.${suggest(word, known)}`);
+    const [name, flag] = row;
+    if (flag.takes && name in flags) throw wrongUse(`${word} can be given only once.`);
+    flags[name] = valueOf(spelling, flag, rest);
   }
   checkTogether(flags);
-  return {flags, rest};
+  const isEnded = rest[0] === '--';
+  return {flags, rest: isEnded ? rest.slice(1) : rest, isEnded};
 }
 
 function checkTogether(flags: Flags): void {
@@ -80,25 +107,6 @@ function checkTogether(flags: Flags): void {
     throw wrongUse(`--trace needs a file to write, such as trace.json, but ${flags.trace} follows it.`);
   if (flags.sha256 !== undefined && !/^[\da-f]{64}$/i.test(flags.sha256))
     throw wrongUse('--sha256 takes 64 hexadecimal digits.');
-}
-
-/** Whoever gives one of these does not expect a real run. */
-const RUNS_NOTHING = ['--dry-run', '--check', '--list', '--help'];
-const NAMES_ARGUMENTS = /\b(argv|parseArgs|createRequire)\b|\b(cli|eval)\s*\(/;
-const LOADS =
-  /\b(?:(?:require|import)\s*\(\s*(?:['"]([^'"]*))?|import\s*['"]([^'"]*)|(?:import|export)\b[^'"`;()]*\bfrom\s*['"]([^'"]*))/g;
-
-/** Any module but Node's own may read them for the script. */
-function mayReadArguments(source: string): boolean {
-  const specifiers = [...source.matchAll(LOADS)].map(([, ...found]) => found.join(''));
-  return NAMES_ARGUMENTS.test(source) || !specifiers.every(isBuiltin);
-}
-
-/** After the script, a flag is the script's own. One that cannot read it would just run. */
-export function refuseLateFlags(source: string, args: string[]): void {
-  const late = args.find((arg) => RUNS_NOTHING.includes(arg));
-  if (!late || mayReadArguments(source)) return;
-  throw wrongUse(`${late} comes after the script, which reads no flags. Put it before the script's name.`);
 }
 
 export function wrongUse(message: string): UsageError {

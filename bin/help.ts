@@ -1,12 +1,16 @@
 import {GLOBALS} from '../plugin/globals';
-import {FLAGS} from './flags';
+import {FLAGS, ROWS, type Flag} from './flags';
 
 const WIDTH = 100;
+
+function lateFlags(where: Flag['late']): string {
+  return ROWS.flatMap(([name, {late}]) => (late === where ? `--${name}` : [])).join(' ');
+}
 
 export function helpText(): string {
   const flags = Object.entries(FLAGS).map(([name, flag]) => {
     const usage = `${'short' in flag ? `-${flag.short},` : '   '} --${name}${'takes' in flag ? ` <${flag.takes}>` : ''}`;
-    return `  ${usage.padEnd(20)}  ${flag.help}`;
+    return `  ${usage.padEnd(24)}  ${flag.help}`;
   });
   const globals = Object.keys(GLOBALS)
     .join(' ')
@@ -16,11 +20,17 @@ export function helpText(): string {
 Usage:
   tooling [flags] <script> [args…]    A .js, .ts or .md file, or an https URL
   tooling [flags] <script> [tasks…]   Run these tasks of the script, or else "default"
+  tooling [flags] <tasks…>            Run these tasks of the nearest tasks.js
   tooling [flags] [- args…]           Read the script from stdin
   tooling [flags] -e <code> [args…]
 
-Flags, which end at the script:
+Flags:
 ${flags.join('\n')}
+
+These also work after the script, unless it reads them itself:
+  In any script: ${lateFlags('anything')}
+  With stages or tasks: ${lateFlags('stages')}
+  With tasks: ${lateFlags('tasks')}
 
 Globals:
 ${globals}

@@ -40,7 +40,6 @@ function inspectionOf(filename: string, read: () => string, isExpression = false
       commands: [],
       imports: [],
       madeGlobals: [],
-      mayDefineTasks: true,
     };
   }
 }

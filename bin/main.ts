@@ -1,4 +1,5 @@
 // The `tooling` command.
+import {dirname} from 'node:path';
 import {disableCache} from '../register/cache';
 import {hookRequire} from '../register/require-hook';
 import {say} from '../src/core/scopes/say';
@@ -9,13 +10,15 @@ import {runAsMain} from '../src/modules/node-module';
 import {VERSION} from '../src/platform';
 import {settings} from '../src/core/run';
 import {runAsync} from '../src/core/operation';
-import {parseFlags, refuseLateFlags, type Flags} from './flags';
+import {parseFlags, ROWS, type Flags} from './flags';
 import {compileScript, findScript, type Script} from './script';
 import {startReporting} from '../src/reporters';
 
 const help = (): typeof import('./help') => require('./help');
 const check = (): typeof import('./check') => require('./check');
 const oneLiner = (): typeof import('./one-liner') => require('./one-liner');
+const lateFlags = (): typeof import('./late-flags') => require('./late-flags');
+const completion = (): typeof import('./completion') => require('./completion');
 const modes = (): typeof import('./modes') => require('./modes');
 
 export function main(): void {
@@ -25,16 +28,19 @@ export function main(): void {
 }
 
 async function runCommand(args: string[]): Promise<void> {
-  const {flags, rest} = parseFlags(args);
+  const {flags, rest, isEnded} = parseFlags(args);
   if (flags.help) return say(help().helpText(), 'stdout');
   if (flags.version) return say(`${VERSION}\n`, 'stdout');
   if (flags['no-cache']) disableCache();
+  if (flags.completion !== undefined) return say(completion().completion(flags.completion, rest), 'stdout');
   const script = await findScript(flags, rest);
-  if (flags.check) return void end({status: (await runAsync(check().checkScript(script))) ? 0 : 1});
+  if (flags.check) return void end({status: (await runAsync(check().checkScript(script, flags.shell))) ? 0 : 1});
   const code = compileScript(script);
   if (flags.compile) return say(`${code}\n`, 'stdout');
 
-  refuseLateFlags(script.source, script.argv.slice(1));
+  // Code on the command line has no name for `--` to come before.
+  const areAllTheScripts = isEnded && (flags.eval !== undefined || script.isExpression);
+  if (script.argv.length > 1 && !areAllTheScripts) Object.assign(flags, lateFlags().readLateFlags(script));
   applyModes(flags, script);
   process.argv.splice(1, Infinity, ...script.argv);
   hookRequire();
@@ -44,8 +50,12 @@ async function runCommand(args: string[]): Promise<void> {
 }
 
 function applyModes(flags: Flags, script: Script): void {
-  Object.assign(settings, {verbose: flags.verbose === true, force: flags.force === true});
+  for (const [name, {sets}] of ROWS) if (sets && flags[name]) settings[sets] = true;
+  if (flags.jobs !== undefined) settings.jobs = Number(flags.jobs);
+  if (flags.shell !== undefined) modes().useShell(flags.shell);
   if (flags.trace !== undefined) modes().traceTo(flags.trace);
+  // After the flags that name paths.
+  if (script.wasFound) process.chdir((process.env.PWD = dirname(script.argv[0]!)));
   if (flags['dry-run']) modes().beginDryRun();
   if (flags.list) modes().onlyListTasks(script);
 }

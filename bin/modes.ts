@@ -4,10 +4,9 @@ import {dirname, resolve} from 'node:path';
 import {shortPath} from '../src/core/errors/place';
 import {UsageError} from '../src/core/errors/types';
 import {isOnlyShown} from '../src/core/output/dry-run';
-import {atEnd, settings} from '../src/core/run';
+import {atEnd} from '../src/core/run';
 import {renderTrace, traceReporter, type Trace} from '../src/reporters/trace';
-import {runTasksAfterTopLevel} from '../src/globals/tasks/run';
-import {inspectWithImports} from './inspections';
+import {mayDefineTasks, outlineOf} from './outline';
 import type {Script} from './script';
 import {listen} from '../src/core/events';
 
@@ -27,7 +26,6 @@ export function traceTo(given: string): void {
 }
 
 export function beginDryRun(): void {
-  settings.dryRun = true;
   isOnlyShown(() => 'Steps change nothing. Direct use of node:fs or child_process is outside the dry run, and does.');
   const caution = 'No step has made files or given output. If the failure comes from that, a real run may not have it.';
   atEnd(
@@ -35,15 +33,22 @@ export function beginDryRun(): void {
   );
 }
 
-function mayDefineTasks(script: Script): boolean {
-  // This spares most task files the loading of the compiler.
-  if (/^task\(/m.test(script.source)) return true;
-  return [...inspectWithImports(script).values()].some((inspection) => inspection.mayDefineTasks);
+export function useShell(given: string): void {
+  const {
+    findProgram,
+    pathName,
+  }: typeof import('../src/core/processes/search-path') = require('../src/core/processes/search-path');
+  const {sh}: typeof import('../src/globals/commands') = require('../src/globals/commands');
+  if (!findProgram(given, process.env[pathName(process.env)] ?? '', process.cwd()))
+    throw new UsageError(`--shell: there is no program ${given}.`);
+  // The script may leave this folder.
+  sh.shell = /[\\/]/.test(given) ? resolve(given) : given;
 }
 
 export function onlyListTasks(script: Script): void {
   // Only running the top level defines the tasks. A script that cannot have any must not be run for nothing.
-  if (!mayDefineTasks(script)) throw new UsageError(`${shortPath(script.name)} defines no tasks.`);
-  settings.list = true;
+  if (!/^task\(/m.test(script.source) && !mayDefineTasks(outlineOf(script)))
+    throw new UsageError(`${shortPath(script.name)} defines no tasks.`);
+  const {runTasksAfterTopLevel}: typeof import('../src/globals/tasks/start') = require('../src/globals/tasks/start');
   runTasksAfterTopLevel();
 }

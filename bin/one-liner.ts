@@ -10,6 +10,8 @@ import {readStdin, STDIN, stdinLines} from '../src/globals/kit/stdin';
 import {rootOutlet} from '../src/core/output/outlet';
 import {invoke, PENDING, start, take} from '../src/core/steps/calls';
 import {isThenable, type Boxed, type Operation} from '../src/core/operation';
+import {emit} from '../src/core/events';
+import {settings} from '../src/core/run';
 import {FORMATS, type Flags} from './flags';
 
 const PARSERS: Record<(typeof FORMATS)[number], Parser> = {
@@ -37,8 +39,9 @@ function* printForLines(expression: unknown, isJson: boolean): Operation<void> {
     for (const line of lines) {
       const i = index++;
       if (isJson && line.trim() === '') continue;
-      const x = isJson ? parseJSON(line, STDIN, i + 1) : line;
+      let x: unknown;
       try {
+        x = isJson ? parseJSON(line, STDIN, i + 1) : line;
         // Not `invoke`: a generator for each line would take longer than most expressions.
         let value = start(Use.read, undefined, expression, [x, i]);
         if (value === PENDING) {
@@ -49,8 +52,12 @@ function* printForLines(expression: unknown, isJson: boolean): Operation<void> {
         if (isThenable(value)) value = yield* awaited(value);
         if (value !== false && value !== null) print(value === true ? line : value);
       } catch (error) {
-        if (!(error instanceof Cancellation)) say(`At line ${i + 1} of ${STDIN}:\n`);
-        throw error;
+        if (error instanceof Cancellation) throw error;
+        // The fault in a line that is no JSON names the line itself.
+        if (x !== undefined) say(`At line ${i + 1} of ${STDIN}:\n`);
+        if (!settings.keepGoing) throw error;
+        emit({type: 'failure', error, of: 'line'});
+        process.exitCode = 1;
       }
     }
     throwIfCancelled();

@@ -10,6 +10,8 @@ import {readChunksBlocking, statsOf} from '../src/core/descriptor';
 import {DESCRIPTORS, isTerminal} from '../src/core/output/console';
 import {wrongUse, type Flags} from './flags';
 
+const tasksFile = (): typeof import('./tasks-file') => require('./tasks-file');
+
 export interface Script {
   /** The name that errors show: a path or a URL. */
   name: string;
@@ -20,13 +22,16 @@ export interface Script {
   isExpression: boolean;
   /** What `process.argv` holds after the path of Node. */
   argv: string[];
+  /** It is a tasks file that was not named, and runs in its own folder. */
+  wasFound?: boolean;
 }
 
 type Origin = Omit<Script, 'source' | 'isExpression'> & {bytes: Buffer};
 
 export async function findScript(flags: Flags, rest: string[]): Promise<Script> {
   const code = flags.eval ?? flags.print ?? flags.lines;
-  const {bytes, ...script} = code === undefined ? await originOf(rest) : unnamed('[eval]', Buffer.from(code), rest);
+  const {bytes, ...script} =
+    code === undefined ? await originOf(flags, rest) : unnamed('[eval]', Buffer.from(code), rest);
   if (flags.sha256) checkHash(bytes, flags.sha256, script.name);
   const text = decodeText(bytes, script.name);
   rememberSource(script.name, text);
@@ -61,18 +66,32 @@ function unnamed(label: string, bytes: Buffer, args: string[]): Origin {
   return {name: file, file, bytes, argv: [file, ...args]};
 }
 
-async function originOf([given, ...args]: string[]): Promise<Origin> {
-  if (given === undefined || given === '-') return fromStdin(given === '-', args);
-  if (!/^https?:\/\//i.test(given)) return fromFile(given, args);
-  const {download, shownUrl}: typeof import('./download') = require('./download');
-  return {...unnamed('[url]', await download(given), args), name: shownUrl(given)};
+async function originOf(flags: Flags, [given, ...args]: string[]): Promise<Origin> {
+  if (given === '-') return unnamed('[stdin]', readWhole(DESCRIPTORS.stdin, '[stdin]'), args);
+  if (given === undefined) return withoutName(flags);
+  if (/^https?:\/\//i.test(given)) {
+    const {download, shownUrl}: typeof import('./download') = require('./download');
+    return {...unnamed('[url]', await download(given), args), name: shownUrl(given)};
+  }
+  return (
+    (!/\.[jt]s$/.test(given) && tasksFile().mayBeTaskName(given) && found([given, ...args])) || fromFile(given, args)
+  );
 }
 
-function fromStdin(isAsked: boolean, args: string[]): Origin {
-  const bytes = isAsked || !isTerminal('stdin') ? readWhole(DESCRIPTORS.stdin, '[stdin]') : Buffer.alloc(0);
+function withoutName(flags: Flags): Origin {
+  const bytes = isTerminal('stdin') ? undefined : readWhole(DESCRIPTORS.stdin, '[stdin]');
+  if (bytes?.length) return unnamed('[stdin]', bytes, []);
   // Or `tooling $UNSET` and `curl --fail … | tooling` would succeed at doing nothing.
-  if (!isAsked && bytes.length === 0) throw wrongUse('Name a script to run, as in tooling script.js, or pipe one in.');
-  return unnamed('[stdin]', bytes, args);
+  const origin = (!bytes || flags.list) && found([]);
+  if (origin && !flags.check && !flags.compile) flags.list = true;
+  if (origin) return origin;
+  if (flags.list) throw wrongUse('There is no tasks.js in this folder or above. Name the script whose tasks to list.');
+  throw wrongUse('Name a script to run, as in tooling script.js, or pipe one in.');
+}
+
+function found(args: string[]): Origin | undefined {
+  const file = tasksFile().nearestTasksFile();
+  return file === undefined ? undefined : {...fromFile(file, args), wasFound: true};
 }
 
 function fromFile(given: string, args: string[]): Origin {
@@ -93,8 +112,9 @@ function fromFile(given: string, args: string[]): Origin {
 
 function unreadable(given: string, error: unknown): Error {
   const meant = ['.js', '.ts', '.mjs', '.md'].map((extension) => given + extension).find(existsSync);
+  const noTasks = tasksFile().mayBeTaskName(given) ? ' Nor is there a tasks.js in this folder or above.' : '';
   const reasons: Record<string, string> = {
-    ENOENT: `there is no such file.${meant ? ` Did you mean ${meant}?` : ''}`,
+    ENOENT: `there is no such file.${meant ? ` Did you mean ${meant}?` : noTasks}`,
     EISDIR: 'it is a folder. Name a script in it.',
     EACCES: 'permission to read it is denied.',
   };

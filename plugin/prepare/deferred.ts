@@ -19,6 +19,7 @@ export function deferArguments(step: NodePath<t.Identifier>, defers: 'body' | 'b
   const {name} = step.node;
   if (t.isUnaryExpression(step.parent, {operator: 'typeof'})) return;
   if (defers === 'branches' && methodName(step.parent) === 'map') return;
+  if (name === 'task' && ['run', 'jobs'].includes(methodName(step.parent) ?? '')) return;
   if (!isCallee(step) || t.isTaggedTemplateExpression(step.parent)) {
     const fix = `Call it by name, or wrap it: (body) => ${name}(…, body)`;
     throw compileError(step, `${name} cannot be aliased or passed on, because it defers its arguments. ${fix}`);

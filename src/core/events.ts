@@ -39,7 +39,7 @@ export type RunEvent =
   /** The message of `exit`. */
   | {type: 'farewell'; message: string}
   /** The one that ends the run, or one beside it. */
-  | {type: 'failure'; error: unknown; of: 'run' | 'cleanup' | 'branch'};
+  | {type: 'failure'; error: unknown; of: 'run' | 'cleanup' | 'branch' | 'task' | 'line'};
 
 /** It is called at once, in the scope of whoever emits. */
 export type Listener = (event: RunEvent) => void;

@@ -9,6 +9,16 @@ export const settings = {
   list: false,
   /** Run tasks whose inputs are unchanged too. */
   force: false,
+  /** Describe the tasks instead of running them. */
+  help: false,
+  /** Show the output of a command only if it fails. */
+  quiet: false,
+  /** Go on from the last unfinished run. */
+  resume: false,
+  /** Go on after a task or a line has failed. */
+  keepGoing: false,
+  /** How many tasks run at once. */
+  jobs: undefined as number | undefined,
 };
 
 /** The globals that the loaded script files name. A file names its own before its first statement runs. */

@@ -16,7 +16,12 @@ const SIGNS: Record<Outcome, [Style, string]> = {
   'not run': ['dim', '·'],
 };
 
-const INTRODUCTIONS = {cleanup: 'Cleanup failed too:\n', branch: 'Another branch failed too:\n'};
+const INTRODUCTIONS = {
+  cleanup: 'Cleanup failed too:\n',
+  branch: 'Another branch failed too:\n',
+  task: 'Another task failed too:\n',
+  line: '',
+};
 
 export function signOf(outcome: Outcome): string {
   return paint(...SIGNS[outcome]);

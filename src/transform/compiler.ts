@@ -2,3 +2,4 @@
 export {transform} from '.';
 export {compile} from './compile';
 export {inspect} from './inspect';
+export {outline} from './outline';

@@ -62,12 +62,32 @@ test('--help and --version print on stdout', async () => {
   assert.match(stdout, /Usage:[^]*--trace <file>[^]*Globals:\n {2}sh [^]*Exit status:/);
 });
 
-test('--dry-run after a script that cannot read it runs nothing', async () => {
+test('a flag that asks for no real run gets none, after a script that cannot read it', async () => {
   const project = new Project({
     'blind.js': "import 'fs'; require('node:fs'); Array.from('packages/cli'); mkdir('made');",
     'reading.js': 'echo(argv);',
   });
-  assertFailed(await project.tooling(['blind.js', '--dry-run']), 2, /before the script's name/);
+  for (const late of [['--check'], ['--list'], ['--help'], ['--', '--dry-run']])
+    assertFailed(await project.tooling(['blind.js', ...late]), 2, /before the script's name/);
+  assert.match((await project.tooling(['blind.js', '--dry-run'])).stderr, /\[dry run\] mkdir made/);
   assert.ok(!project.has('made'));
-  assertPrinted(await project.tooling(['reading.js', '--dry-run']), "[ '--dry-run' ]\n");
+  assert.equal((await project.tooling(['reading.js', '--dry-run'])).stdout, "[ '--dry-run' ]\n");
+});
+
+test('--shell is the default shell, which the script can still change', async () => {
+  const project = new Project({
+    'own-shell': '#!/bin/sh\necho "own: $2"',
+    'sub/keep': '',
+    'a.js': "cd('sub'); sh('echo a'); sh('echo b', {shell: 'sh'}); sh(['echo', 'c']);",
+  });
+  assertPrinted(await project.tooling(['--shell', './own-shell', 'a.js']), 'own: echo a\nb\nc\n');
+  assertFailed(await project.tooling(['--shell', 'no-such-shell', 'a.js']), 2, /no program no-such-shell/);
+});
+
+test('--keep-going reports each line that fails, goes on, and ends with status 1', async () => {
+  const args = ['--keep-going', '--json', '--lines', 'x.n === 4 ? sh("exit 7") : x.n'];
+  const run = await project.tooling(args, {input: '{"n":1}\nbroken\nnull\n{"n":4}\n{"n":5}\n'});
+  assertFailed(run, 1, /stdin\]?:2[^]*line 3[^]*null[^]*line 4[^]*exit 7/);
+  assert.equal(run.stdout, '1\n5\n');
+  assertPrinted(await project.tooling(args, {input: '{"n":1}\n'}), '1\n');
 });

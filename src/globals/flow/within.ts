@@ -1,6 +1,8 @@
+import {resolve} from 'node:path';
 import {checkOptions} from '../../core/errors/options';
 import {enterableFolder} from '../../core/scopes/directory';
-import {childScope, currentDirectory, surroundings} from '../../core/scopes/context';
+import {childScope, surroundings} from '../../core/scopes/context';
+import type {ScopeOptions, Surroundings} from '../../core/scopes/scope';
 import {evaluate, type Evaluated} from '../../core/steps/body';
 import {runScope} from '../../core/scopes/run-scope';
 import {splitBody, step, type StepCall} from '../../core/steps/step';
@@ -11,22 +13,24 @@ import {withVariables} from '../../core/processes/place';
 /** Like `process.env`, it turns what it is given into text. */
 const AS_TEXT: ProxyHandler<NodeJS.ProcessEnv> = {set: (own, name, value) => Reflect.set(own, name, String(value))};
 
+/** The surroundings that differ from `outer` by these options. */
+export function movedTo(owner: string, outer: Surroundings, {cwd, env, ...defaults}: CommandOptions): ScopeOptions {
+  const from = outer.directory.path ?? process.cwd();
+  const folder = typeof cwd === 'string' ? resolve(from, cwd) : cwd;
+  return {
+    directory: {path: folder === undefined ? from : enterableFolder(folder, `${owner}: the cwd`).path, isOwn: true},
+    env: env ? new Proxy(withVariables(outer.env, env), AS_TEXT) : outer.env,
+    givenNames: [...outer.givenNames, ...Object.keys(env ?? {})],
+    defaults: {...outer.defaults, ...defaults},
+  };
+}
+
 export const within = step<<Body>(options: CommandOptions, body: Body) => Evaluated<Body>>(
   'within',
   function (this: StepCall, ...args: unknown[]): Operation<unknown> {
     const [[given], body] = splitBody('within(options, body)', args, 2);
-    const {cwd, env, ...defaults} = checkOptions('within', given, COMMAND_RULES);
-    const outer = surroundings();
-    const scope = childScope({
-      keepsResources: true,
-      directory: {
-        path: cwd === undefined ? currentDirectory() : enterableFolder(cwd, 'within: the cwd').path,
-        isOwn: true,
-      },
-      env: env ? new Proxy(withVariables(outer.env, env), AS_TEXT) : outer.env,
-      givenNames: [...outer.givenNames, ...Object.keys(env ?? {})],
-      defaults: {...outer.defaults, ...defaults},
-    });
+    const options = checkOptions('within', given, COMMAND_RULES);
+    const scope = childScope({keepsResources: true, ...movedTo('within', surroundings(), options)});
     return runScope(scope, evaluate(body, this.use));
   },
 );

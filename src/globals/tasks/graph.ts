@@ -2,6 +2,8 @@
 import {suggest} from '../../core/errors/nearest';
 import {UsageError} from '../../core/errors/types';
 import type {Surroundings} from '../../core/scopes/scope';
+import type {CommandOptions} from '../commands/options';
+import type {CliDefinition, Parsed} from '../kit/parameters';
 
 export interface Definition {
   name: string;
@@ -12,11 +14,18 @@ export interface Definition {
   body: unknown;
   /** As of a `within` round its definition. */
   definedIn: Surroundings;
+  place: Pick<CommandOptions, 'cwd' | 'env'>;
+  parameters?: Pick<CliDefinition, 'arguments' | 'options'>;
+  /** What its body gets, if it has parameters. It is set before any task of its plan runs. */
+  given?: Parsed;
 }
+
+/** Tasks, each after its own needs, and with the names of all that it needs, directly or not. */
+export type Plan = Map<Definition, Set<string>>;
 
 export const definitions = new Map<string, Definition>();
 
-function find(name: string, neededBy?: string): Definition {
+export function findTask(name: string, neededBy?: string): Definition {
   const definition = definitions.get(name);
   if (definition) return definition;
   const known = [...definitions.keys()];
@@ -26,16 +35,15 @@ function find(name: string, neededBy?: string): Definition {
   throw new UsageError(subject + (suggest(name, known) || ` The tasks are: ${known.join(', ')}.`));
 }
 
-/** A task and all that it needs, directly or not, each after its own needs. Each has the names of all those. */
-export function planFor(target: string): Map<Definition, Set<string>> {
-  const plan = new Map<Definition, Set<string>>();
+function cycleError(names: string[]): UsageError {
+  return new UsageError(`These tasks need each other in a cycle: ${names.join(' → ')}`);
+}
+
+export function planFor(target: string): Plan {
+  const plan: Plan = new Map();
   function visit(name: string, trail: string[]): Set<string> {
-    if (trail.includes(name)) {
-      throw new UsageError(
-        `These tasks need each other in a cycle: ${[...trail.slice(trail.indexOf(name)), name].join(' → ')}`,
-      );
-    }
-    const definition = find(name, trail.at(-1));
+    if (trail.includes(name)) throw cycleError([...trail.slice(trail.indexOf(name)), name]);
+    const definition = findTask(name, trail.at(-1));
     if (!plan.has(definition))
       plan.set(definition, new Set(definition.needs.flatMap((need) => [need, ...visit(need, [...trail, name])])));
     return plan.get(definition)!;
@@ -44,8 +52,27 @@ export function planFor(target: string): Map<Definition, Set<string>> {
   return plan;
 }
 
+/**
+ * Throws if the target cannot end before its caller has.
+ * @param callsOf What a task is waiting for in `task.run`, or nothing if it has passed.
+ */
+export function refuseCycle(
+  caller: Definition,
+  target: Definition,
+  callsOf: (definition: Definition) => Definition[] | undefined,
+): void {
+  const trails = new Map([[target, [caller.name, target.name]]]);
+  for (const [definition, trail] of trails) {
+    const calls = callsOf(definition);
+    if (!calls) continue;
+    if (definition === caller) throw cycleError(trail);
+    for (const next of [...definition.needs.map((need) => findTask(need)), ...calls])
+      if (!trails.has(next)) trails.set(next, [...trail, next.name]);
+  }
+}
+
 /** Cuts a plan wherever all that follows needs all that came before. The tasks of one phase can overlap. */
-export function phasesOf(plan: Map<Definition, Set<string>>): Definition[][] {
+export function phasesOf(plan: Plan): Definition[][] {
   const ordered = [...plan.keys()];
   const phases: Definition[][] = [[]];
   ordered.forEach((definition, index) => {

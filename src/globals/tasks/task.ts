@@ -1,12 +1,26 @@
-import {check, checkOptions, isPlainObject, rule, show, STRING, STRINGS, type Rules} from '../../core/errors/options';
+import {
+  check,
+  checkOptions,
+  COUNT,
+  isPlainObject,
+  LIST,
+  NAME,
+  rule,
+  show,
+  STRING,
+  STRINGS,
+  type Rules,
+} from '../../core/errors/options';
 import {surroundings} from '../../core/scopes/context';
 import {Variable} from '../../core/steps/arguments';
 import {step} from '../../core/steps/step';
 import {immediately, type Operation} from '../../core/operation';
+import {COMMAND_RULES, type CommandOptions} from '../commands/options';
+import type {CliDefinition, Parsed} from '../kit/parameters';
 import {definitions} from './graph';
-import {runTasksAfterTopLevel} from './run';
+import {jobLimit, runByName, runTasksAfterTopLevel} from './start';
 
-export interface TaskOptions {
+export interface TaskOptions extends Pick<CommandOptions, 'cwd' | 'env'>, Pick<CliDefinition, 'arguments' | 'options'> {
   /** The tasks that run first, at the same time. */
   needs?: string | readonly string[];
   /** Globs. While their content and the script are unchanged, and the outputs exist, the task is skipped. */
@@ -17,12 +31,26 @@ export interface TaskOptions {
 }
 
 export interface DefineTask {
+  /** Runs that task and its needs, or waits for it. A task runs once in a run. */
+  run(name: string): void;
+  /** How many bodies run at once, unless `--jobs` says. By default, all. */
+  jobs: number;
+  (name: string, options: TaskOptions, body: (given: Parsed) => unknown): void;
   (name: string, options: TaskOptions, body?: unknown): void;
   (name: string, body: string | number | boolean | void | readonly unknown[] | (() => unknown)): void;
   <Body extends object>(name: string, body: Body & {[Name in keyof TaskOptions]?: never}): void;
 }
 
-const RULES: Rules<TaskOptions> = {needs: STRINGS, inputs: STRINGS, outputs: STRINGS, description: STRING};
+const RULES: Rules<TaskOptions> = {
+  needs: STRINGS,
+  inputs: STRINGS,
+  outputs: STRINGS,
+  description: STRING,
+  cwd: COMMAND_RULES.cwd,
+  env: COMMAND_RULES.env,
+  arguments: LIST,
+  options: LIST,
+};
 const TASK_NAME = rule('a word that does not start with -', (name) => typeof name === 'string' && /^[^-]/.test(name));
 
 /** A body may be declared after its task. */
@@ -47,13 +75,16 @@ function define(name: string, ...given: unknown[]): void {
   if (typeof body !== 'function' || rest.length > 1) throw new TypeError('Expected task(name, [options], body).');
   if (Array.isArray(rest[0])) throw new TypeError(`task: write what it needs as {needs: ${show(rest[0])}}.`);
   if (definitions.has(name)) throw new Error(`task: ${name} is defined twice. Rename one of the two.`);
-  const {needs = [], inputs, outputs = [], description} = checkOptions('task', rest[0], RULES);
+  const checked = checkOptions('task', rest[0], RULES);
+  const {needs = [], inputs, outputs = [], description, cwd, env, options} = checked;
   runTasksAfterTopLevel();
   definitions.set(name, {
     name,
     description,
     body,
     definedIn: surroundings(),
+    place: {cwd, env},
+    parameters: (checked.arguments ?? options) && {arguments: checked.arguments, options},
     needs: [needs].flat(),
     outputs: [outputs].flat(),
     inputs: inputs === undefined ? undefined : [inputs].flat(),
@@ -63,3 +94,17 @@ function define(name: string, ...given: unknown[]): void {
 export const task = step<DefineTask>('task', (name: string, ...rest: unknown[]): Operation<void> =>
   immediately(() => define(name, ...rest)),
 );
+
+task.run = step('run', (name: string, ...more: unknown[]): Operation<void> => {
+  check('task.run: the name', name, NAME);
+  if (more.length > 0) throw new TypeError('task.run takes one name. To run several at once, use parallel.');
+  return runByName(name);
+});
+
+Object.defineProperty(task, 'jobs', {
+  get: jobLimit.get,
+  set(limit: number): void {
+    check('task.jobs', limit, COUNT);
+    jobLimit.set(limit);
+  },
+});

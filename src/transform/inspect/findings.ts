@@ -28,8 +28,6 @@ export interface Inspection {
   imports: Array<Position & {specifier: string}>;
   /** The names that it puts on `globalThis`, for every file to use. */
   madeGlobals: string[];
-  /** It names `task`, or loads files that are known only at run time. */
-  mayDefineTasks: boolean;
 }
 
 export function positionOf(path: NodePath): Required<Position> {

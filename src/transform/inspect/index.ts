@@ -44,7 +44,6 @@ export function inspect(source: string, filename: string): Inspection {
             commands: literalCommands(analysis),
             imports,
             madeGlobals: declarations.global,
-            mayDefineTasks: imports.length < loads.length || analysis.freeNames.some(({node}) => node.name === 'task'),
           };
         },
       },

@@ -78,3 +78,28 @@ test("a fault in the definition is the script's, and is named", async () => {
     /script\.js:1/,
   );
 });
+
+test('a switch is off when its variable says so', async () => {
+  const switches = new Project({
+    'a.js': `const {options} = cli({options: [
+      {flags: '--purge', env: 'ON'}, {flags: '--push', env: 'ON', default: true}, {flags: '--no-tag', env: 'ON'},
+    ]});
+    echo(options.purge, options.push, options.tag);`,
+  });
+  for (const ON of ['false', 'FALSE', '0', ''])
+    assertPrinted(await switches.tooling(['a.js'], {env: {ON}}), 'false false true\n');
+  assertPrinted(await switches.tooling(['a.js'], {env: {ON: '1'}}), 'true true false\n');
+  assertPrinted(await switches.tooling(['a.js', '--purge'], {env: {ON: '0'}}), 'true false true\n');
+});
+
+test('a parser gets the earlier value, also in a parameter that has a default', async () => {
+  const run = await runScript(
+    `const {args, options} = cli({
+      arguments: [{name: '[files...]', parser: function (file, all = []) { sleep(0); return [file, ...all]; }}],
+      options: [{flags: '-t <tag>', parser: (tag, tags = []) => [...tags, tag]}, {flags: '-v', parser: (_, n = 0) => n + 1}],
+    });
+    echo(JSON.stringify([args, options]));`,
+    {args: ['-t', 'a', '-t', 'b', '-vvv', 'x', 'y']},
+  );
+  assertPrinted(run, '[[["y","x"]],{"t":["a","b"],"v":3}]\n');
+});

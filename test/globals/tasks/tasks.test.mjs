@@ -34,7 +34,12 @@ test('a failure cancels the tasks beside it, and starts none that need it', asyn
     task('bad', () => { awaitFile('begun'); sh('exit 9'); });
     task('after', {needs: 'bad'}, echo('never'));
   `);
-  assertFailed(run, 9, /script\.js:4/, /Summary\n.*slow +cancelled.*\n.*bad +failed.*\n$/);
+  assertFailed(
+    run,
+    9,
+    /script\.js:4/,
+    /Summary\n.*slow +cancelled.*\n.*bad +failed.*\n.*after +not run\n.*default +not run\n$/,
+  );
   assert.equal(run.stdout, '[slow] tidied\n');
 });
 
