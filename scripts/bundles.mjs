@@ -6,8 +6,8 @@ import {writeLicences} from './licences.mjs';
 
 const {version, dependencies} = JSON.parse(readFileSync('package.json', 'utf8'));
 
-/** Every run needs these, and they are small. Other libraries load when a script uses them. */
-const IN_CORE = ['pirates', 'p-limit'];
+/** Every run needs this, and it is small. Other libraries load when a script uses them. */
+const IN_CORE = ['pirates'];
 
 const ENTRIES = {
   'register.js': "require('./core.js').register();",

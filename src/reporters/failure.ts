@@ -3,7 +3,7 @@ import {stripVTControlCharacters} from 'node:util';
 import {hintForName} from '../core/errors/habits';
 import {framesOf, placeOf, showFrame, showPlace} from '../core/errors/place';
 import {sourceOf} from '../core/errors/sources';
-import {detailsOf, UsageError, type Place} from '../core/errors/types';
+import {detailsOf, UsageError, isSuppressing, type Place} from '../core/errors/types';
 import {mask} from '../core/output/secrets';
 import {oneLine, paint, quoteLines} from '../core/output/style';
 import {messageOf} from '../core/errors/message';
@@ -36,7 +36,7 @@ export function headlineOf(error: unknown): string {
 
 function describeCauses(error: unknown, depth: number): string {
   if (error instanceof AggregateError) return error.errors.map((inner) => `\n${describeError(inner, depth)}`).join('');
-  if (error instanceof Error && error.name === 'SuppressedError' && 'suppressed' in error && 'error' in error)
+  if (isSuppressing(error))
     return `\n${describeError(error.suppressed, depth)}\nDisposing failed too:\n${describeError(error.error, depth)}`;
   const cause = error instanceof Error ? error.cause : undefined;
   return cause === undefined ? '' : `\nCaused by:\n${describeError(cause, depth)}`;

@@ -28,7 +28,8 @@ export function runBabel(source: string, filename: string, options: TransformOpt
       return transformSync(source, {
         ...ISOLATED,
         sourceType: 'unambiguous',
-        parserOpts: PARSER_OPTIONS,
+        // Node 20 still takes `assert {type: 'json'}`.
+        parserOpts: {...PARSER_OPTIONS, plugins: ['deprecatedImportAssert']},
         presets,
         ...options,
       })!;

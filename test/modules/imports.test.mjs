@@ -171,3 +171,10 @@ test('a top-level await that only blocking could wait for is an error', async ()
   assertFailed(run, 1, /top-level await in \S*lib\.js needs the event loop/, /script\.js:1/);
   assert.equal(run.stdout, '');
 });
+
+test('a JSON import may have the older assert keyword', async () => {
+  const result = await runScript("import data from './data.json' assert {type: 'json'}; echo(data.n);", {
+    files: {'data.json': '{"n": 1}'},
+  });
+  assertPrinted(result, '1\n');
+});

@@ -85,10 +85,15 @@ export function faultAt(place: Place, reason: string): SyntaxError {
   return withDetails(new SyntaxError(`${position}: ${reason}`), {place});
 }
 
+/** What `using` throws when disposing fails after its block has. Node 20 has no class for it. */
+export function isSuppressing(error: unknown): error is Error & {error: unknown; suppressed: unknown} {
+  return error instanceof Error && error.name === 'SuppressedError';
+}
+
 export function statusOf(error: unknown): number {
   if (error instanceof CommandError || error instanceof TimeoutError) return error.code & 255 || 1;
   if (error instanceof UsageError) return 2;
-  const {statusFrom} = detailsOf(error);
+  const {statusFrom = isSuppressing(error) ? error.suppressed : undefined} = detailsOf(error);
   return statusFrom === undefined ? 1 : statusOf(statusFrom);
 }
 

@@ -12,6 +12,7 @@ import {endTree, marked, newMark} from './tree';
 import {launch, type Exit, type Launch, type Launched, type Listener} from './launch';
 import {launchOnWorker, relayFromWorker} from './worker/client';
 import {runState} from '../run';
+import {withDescriptors, isOutOfDescriptors} from '../scopes/descriptors';
 
 /** Why a process is being stopped. */
 export interface Stop {
@@ -115,13 +116,9 @@ class Supervised implements Control {
 
   *toEnd(spec: Starter): Operation<Ended> {
     try {
-      this.start(spec);
-      this.startedAt = now();
-      while (!this.exit && !this.shouldStop()) {
-        yield* this.nap(blockingLimit(this.planned.time));
-        // If something else has blocked the thread, the command may have ended in good time.
-        if (!this.exit && now() >= this.planned.time) yield* poll();
-      }
+      // A job may never end, so nothing can wait for its descriptors.
+      const askedAt = now();
+      yield* this.watch.isJob ? this.untilExitOrStop(spec) : withDescriptors(() => this.untilExitOrStop(spec, askedAt));
       const diedOfSignal = this.exit?.signal || this.exit?.code === 130 || (this.farSide && this.exit?.code !== 0);
       if (diedOfSignal && !this.reason && !isBlocking()) yield* this.nap(now() + SIGNAL_LAG_MS);
       if (this.reason) yield* this.endAll(this.reason);
@@ -130,6 +127,24 @@ class Supervised implements Control {
     }
     if (this.reason && 'error' in this.reason) throw this.reason.error;
     return {code: null, signal: 'SIGKILL', ...this.exit, pid: this.pid, stop: this.reason};
+  }
+
+  private *untilExitOrStop(spec: Starter, askedAt = now()): Operation<void> {
+    if (this.reason) return void (this.exit = {code: null, signal: 'SIGTERM'});
+    // The wait for descriptors is not the command's time.
+    if (this.planned.reason.isTimeout) this.planned.time = (this.watch.deadline ?? Infinity) + now() - askedAt;
+    this.start(spec);
+    this.startedAt = now();
+    while (!this.exit && !this.shouldStop()) {
+      yield* this.nap(blockingLimit(this.planned.time));
+      // If something else has blocked the thread, the command may have ended in good time.
+      if (!this.exit && now() >= this.planned.time) yield* poll();
+    }
+    const failure = this.exit?.failure;
+    if (!isOutOfDescriptors(failure) || this.reason) return;
+    this.exit = undefined;
+    const message = `Cannot start a process: too many files are open. Close some, or raise the limit with ulimit -n.`;
+    throw Object.assign(new Error(message), {code: failure!.code});
   }
 
   private start(spec: Starter): void {

@@ -36,12 +36,21 @@ function shellFlags({isBlock}: Form, {strict}: CommandOptions): string[] {
   return [...(strict ? ['-euo', 'pipefail'] : isBlock ? ['-e'] : []), '-c', '--'];
 }
 
+/** Linux takes 128 KB in one argument, and far more in several. */
+const PART = /[^]{1,30000}/gu;
+
+function inParts(text: string, shell: string): string[] {
+  const parts = text.match(PART) ?? [];
+  if (IS_WINDOWS || Buffer.byteLength(text) < 4 * 30_000) return [text];
+  return [`eval "set --; ${parts.map((_, index) => `\${${index + 1}}`).join('')}"`, basename(shell), ...parts];
+}
+
 export function throughShell(shell: string, form: Form, options: CommandOptions): Program {
   if (/(^|\\)cmd(\.exe)?$/i.test(shell))
     return {file: shell, args: ['/d', '/s', '/c', `"${form.text}"`], isVerbatim: true};
   if (!isPosixShell(shell)) return {file: shell, args: ['-c', form.text]};
   // On a socket, bash believes that sshd has started it, and reads ~/.bashrc.
-  const args = [...(isBash(shell) ? ['--norc'] : []), ...shellFlags(form, options), form.text];
+  const args = [...(isBash(shell) ? ['--norc'] : []), ...shellFlags(form, options), ...inParts(form.text, shell)];
   return {file: shell, args, argv0: IS_WINDOWS ? undefined : basename(shell)};
 }
 

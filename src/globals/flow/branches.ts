@@ -1,5 +1,4 @@
 // Runs branches side by side, for `parallel` and for tasks.
-import pLimit from 'p-limit';
 import {Cancellation, withDetails} from '../../core/errors/types';
 import {SharedLines} from '../../core/output/branch-lines';
 import {isBlocking, runAsync, type Operation} from '../../core/operation';
@@ -33,6 +32,7 @@ export function* runBranches(branches: Branch[], options: ParallelOptions): Oper
   const hasSiblings = surroundings().hasSiblings || (branches.length > 1 && concurrency > 1);
   const results: unknown[] = new Array(branches.length);
   const failures = new Map<number, unknown>();
+  let started = 0;
   takeOverStreams();
 
   function fail(index: number, error: unknown): void {
@@ -65,12 +65,17 @@ export function* runBranches(branches: Branch[], options: ParallelOptions): Oper
     }
   }
 
+  function* runLane(): Operation<void> {
+    while (started < branches.length) yield* runBranch(branches[started]!, started++);
+  }
+
   function* runAll(): Operation<unknown[]> {
     if (isBlocking()) {
-      for (const [index, branch] of branches.entries()) yield* runBranch(branch, index);
+      yield* runLane();
     } else {
-      const start = (branch: Branch, index: number): Promise<void> => runAsync(runBranch(branch, index));
-      yield concurrency < branches.length ? pLimit(concurrency).map(branches, start) : Promise.all(branches.map(start));
+      // Each lane takes the next branch when it is free, so one that has not started costs nothing.
+      const lanes = Array.from({length: Math.min(concurrency, branches.length)}, () => runAsync(runLane()));
+      yield Promise.all(lanes);
     }
     if (failures.size > 0) throw failureOf(failures, failFast, branches.length);
     throwIfCancelled();

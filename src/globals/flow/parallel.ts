@@ -78,12 +78,6 @@ function isOnlyOptions(value: object): boolean {
   return entries.length > 0 && entries.every(([name, own]) => Object.hasOwn(RULES, name) && !FUNCTION.test(own));
 }
 
-/** Only its value shows that `parallel(makeBranches())` is given functions, in a list or by name. */
-function holdsBranches(value: unknown): boolean {
-  const members = Array.isArray(value) || isPlainObject(value) ? Object.values(value) : [];
-  return members.length > 0 && members.every(FUNCTION.test);
-}
-
 function* runParallel(this: StepCall, ...args: unknown[]): Operation<unknown> {
   const first = valueOf(args[0]);
   const hasOptions = isPlainObject(first) && (args.length > 1 || isOnlyOptions(first));
@@ -96,11 +90,24 @@ function* runParallel(this: StepCall, ...args: unknown[]): Operation<unknown> {
     const results = yield* runBranches(branches, options);
     return Object.fromEntries(branches.map(({label}, index) => [label, results[index]]));
   }
+  if (FUNCTION.test(only)) return yield* runSole(this, only, options);
   const branches = given.flatMap((argument) => branchesOf(argument, this.use)).map((run) => ({run}));
-  const results = yield* runBranches(branches, options);
-  return FUNCTION.test(only) && holdsBranches(results[0])
-    ? yield* runParallel.call(this, options, results[0])
-    : results;
+  return yield* runBranches(branches, options);
+}
+
+/** Only its value shows that `parallel(makeBranches())` is given branches, in a list or by name. */
+function* runSole(call: StepCall, argument: unknown, options: ParallelOptions): Operation<unknown> {
+  const use = call.use & (Use.read | Use.caught);
+  let isEmptyList = false;
+  function* valueOrResult(): Operation<unknown> {
+    const value = yield* invoke(use, argument);
+    isEmptyList = Array.isArray(value) && value.length === 0;
+    return FUNCTION.test(value) ? yield* invoke(use, value) : value;
+  }
+  const [result] = yield* runBranches([{run: () => settled(valueOrResult())}], options);
+  const members = Array.isArray(result) || isPlainObject(result) ? Object.values(result) : [];
+  const holdsBranches = isEmptyList || (members.length > 0 && members.every(FUNCTION.test));
+  return holdsBranches ? yield* runParallel.call(call, options, result) : [result];
 }
 
 function mapInParallel(this: StepCall, items: Iterable<unknown>, fn: unknown, options?: unknown): Operation<unknown[]> {

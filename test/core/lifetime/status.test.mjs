@@ -83,3 +83,17 @@ test('a listener for exit can run steps at every end', async () => {
     assert.deepEqual([result.status, result.stdout], [status, 'listener\n']);
   }
 });
+
+test('exit prints its message alone on stderr, masked, and then cleans up', async () => {
+  const {status, stdout, stderr} = await run("defer(echo('cleaned')); exit(3, `No ${secret('hush')} here.`);");
+  assert.deepEqual({status, stdout, stderr}, {status: 3, stdout: 'cleaned\n', stderr: 'No *** here.\n'});
+});
+
+test('both errors of a failure while disposing are shown, and the first decides the status', async () => {
+  const result = await run(`function deploy() {
+      using lock = {[Symbol.dispose]() { throw new Error('lock' + ' is gone'); }};
+      sh('exit 7');
+    }
+    deploy();`);
+  assertFailed(result, 7, /status 7[^]*Disposing failed too:\n.*lock is gone/);
+});

@@ -151,3 +151,27 @@ test('the failure report shows the command, its status, the line and the hidden 
   );
   assert.ok(written.includes('\x1b[31m✖'));
 });
+
+for (const [way, call] of [
+  ['suspends', (command) => command],
+  ['blocks', (command) => `new (class { constructor() { ${command}; } })()`],
+]) {
+  const script = (command) => `defer(sh('echo cleaned >>log'));
+    ${call(`sh(${JSON.stringify(command)}, {interactive: true})`)}; sh('echo went on >>log');`;
+
+  test(`a script that ${way} for an interactive command goes on if that survives Ctrl-C`, async () => {
+    const command = "trap 'touch heard' INT; touch ready; until [ -e go ]; do sleep 0.05; done; true";
+    const {project, type, ended} = open(script(command));
+    await appear(project, 'ready');
+    type(KEYS.interrupt);
+    await appear(project, 'heard');
+    project.write({go: ''});
+    assert.equal((await ended).status, 0);
+    assert.equal(project.read('log'), lines('went on', 'cleaned'));
+  });
+
+  test(`a script that ${way} for an interactive command ends in order if that dies of Ctrl-C`, async () => {
+    const {screen, log} = await interrupt(script('stay pid'));
+    assert.deepEqual([screen.trim(), log], ['status 130', lines('cleaned')]);
+  });
+}

@@ -219,3 +219,23 @@ for (const shell of ['bash', 'sh']) {
     );
   });
 }
+
+test(`any text is filled in or refused with its place, and never breaks the scanner (seed ${seed})`, async () => {
+  const pieces = [...NOISE, '§', '§', '<<-END', '\n  END', '\n\tEND\n', 'case x in', '[[', ']]', '<(', 'x[', '\t'];
+  const texts = Array.from({length: 6000 * ROUNDS}, () => several(25, () => pick(pieces)));
+  const {stdout, stderr} = await runScript(
+    `sh.use(({text}) => ({stdout: text}));
+    for (const text of readJSON('texts.json')) {
+      const raw = text.split('§');
+      try {
+        const filled = sh(Object.assign([...raw], {raw}), ...raw.slice(1).map(() => 'VALUE'));
+        if (filled.split('VALUE').length !== raw.length) echo('lost', JSON.stringify(text));
+      } catch (error) {
+        if (!/HERE[^]*cannot be quoted safely/.test(error.message)) echo(error.message, JSON.stringify(text));
+      }
+    }
+    echo('done');`,
+    {files: {'texts.json': JSON.stringify(texts)}},
+  );
+  assert.equal(stdout + stderr, 'done\n');
+});

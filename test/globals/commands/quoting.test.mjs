@@ -65,3 +65,41 @@ test('a refusal names the place, the cause and the way out', async () => {
   ];
   for (const [source, message] of cases) assertFailed(await runScript(source), 1, message, /script\.js:1/);
 });
+
+test('an integer that may have been rounded is refused in each form, and a bigint is not', async () => {
+  const run = await runScript(
+    `for (const call of [() => sh\`show \${2 ** 53}\`, () => sh\`show "\${[1, -1e21]}"\`, () => sh(['show', 2 ** 60])])
+      try { call(); } catch (error) { echo(/past 2\\^53.*bigint/.test(error.message)); }
+    sh\`show \${2 ** 53 - 1} \${2n ** 64n} \${0.5}\`;`,
+    {files},
+  );
+  assertPrinted(run, 'true\ntrue\ntrue\n<9007199254740991><18446744073709551616><0.5>\n');
+});
+
+test('a here-document loses the indentation of its end marker', async () => {
+  const cases = [
+    ["\n  cat <<END\n  a\n    b\n\n c\n  END\n  echo ${'after it'}\n", 'a\n  b\n\nc\nafter it\n'],
+    ["\n\tcat <<'A' - <<-B\n\tx\n\tA\n\ty\n\tB\n\techo z", 'y\nz\n'],
+    ['\n  cat <<-END\n  a\n  END\n  cat <<END\n  b\n  END', 'a\nb\n'],
+    ['\n  cat <<END\n  a\n  END\n  cat <<END\n  b\nEND', 'a\n  b\n'],
+    // These were right as they stood.
+    ['cat <<END\n  a\n  END\nEND', '  a\n  END\n'],
+    ['cat <<END\n  cat <<END\n  END\n  cat <<END\n  END\nEND', '  cat <<END\n  END\n  cat <<END\n  END\n'],
+  ];
+  const source = cases.map(([text]) => `sh\`${text.replace(' - <<-B', ' <<-B')}\`;`).join('\n');
+  assertPrinted(await runScript(source), cases.map(([, shown]) => shown).join(''));
+});
+
+test('a long list reaches a pipe, a block and another shell, which see no arguments of their own', async () => {
+  const run = await runScript(`const names = Array.from({length: 9000}, (_, i) => \`it's 😀 number \${i}\`);
+    for (const shell of ['bash', 'sh']) {
+      const listed = sh.with({shell}).lines\`printf '%s\\n' \${names} "$#" | cat\`;
+      echo(listed.pop(), String(listed) === String(names), sh.with({shell}).ok\`: \${names}\nfalse\ntrue\`);
+    }`);
+  assertPrinted(run, '0 true false\n0 true false\n');
+});
+
+test('inside "$(…)" each brace and double quote of a value follows a backslash, as bash 3.2 needs', async () => {
+  const run = await runScript(`sh.x = true; sh\`echo "$(printf %s \${'"{a,b}'})" \${'{a,b}'}\`;`);
+  assertPrinted(run, `echo "$(printf %s ''\\"''\\{'a,b}')" '{a,b}'\n"{a,b} {a,b}\n`);
+});

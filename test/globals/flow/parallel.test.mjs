@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import {test} from 'node:test';
-import {FAILS, lines, run} from '../../support/processes.mjs';
-import {assertFailed, assertPrinted} from '../../support/project.mjs';
+import {FAILS, lines, projectWith, run} from '../../support/processes.mjs';
+import {assertFailed, assertPrinted, TOOLING} from '../../support/project.mjs';
 
 /** Each spelling runs `meet('a')` and `meet('b')`, neither of which can end before the other has begun. */
 const LISTS = [
@@ -109,4 +109,36 @@ test('an optional .map gives branches, also through a wrapper that applies its a
     const meet = logged((name) => sh.text\`touch \${name}; after a b; echo \${name}\`);
     echo(parallel(['a', 'b']?.map(meet)), parallel(...argv[0]?.map(meet)));`);
   assertPrinted(result, "[ 'a', 'b' ] []\n");
+});
+
+test('an empty list has no branches, but a function that gives one is a branch', async () => {
+  const result = await run(
+    'const none = []; echo(parallel(none.filter(Boolean)), parallel([]), parallel(() => none));',
+  );
+  assertPrinted(result, '[] [] [ [] ]\n');
+});
+
+const withFewDescriptors = (source) =>
+  projectWith(source).exec(['sh', '-c', 'ulimit -n 64; exec "$@" script.js', 'sh', ...TOOLING]);
+
+test('branches wait for descriptors, and afterwards there is no limit', async () => {
+  const result = await withFewDescriptors(`const items = Array.from({length: 150}, (_, i) => i);
+    echo(String(parallel.map(items, (i) => sh.text\`echo \${i} | cat\`)) === String(items));
+    parallel(sh('touch a; after b'), sh('touch b; after a'));`);
+  assertPrinted(result, 'true\n');
+});
+
+test('a failure cancels the branches that wait for descriptors', async () => {
+  const result = await withFewDescriptors(
+    "parallel.map(Array.from({length: 150}, (_, i) => i), (i) => sh(i ? 'sleep 100' : 'sleep 0.3; exit 6'));",
+  );
+  assertFailed(result, 6, /status 6/);
+  assert.doesNotMatch(result.stderr, /failed too/);
+});
+
+test('with nothing to wait for, a lack of descriptors is an error that names the fix', async () => {
+  const result = await withFewDescriptors(`sh('true');
+    try { for (;;) require('node:fs').openSync(__filename); } catch {}
+    sh.text('echo a | cat');`);
+  assertFailed(result, 1, /too many files are open.*ulimit -n/);
 });

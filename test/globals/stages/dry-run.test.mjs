@@ -161,3 +161,12 @@ test('a file that was only pretended can be synced', async () => {
   );
   assert.deepEqual([status, project.has('new')], [0, false]);
 });
+
+test('each place that reads the result of a pretended command gets one warning', async () => {
+  const source = `sh('unread'); sh.ok('unread'); sh.start('job');
+    for (const _ of [1, 2]) if (sh.ok('test -e missing')) echo('taken');
+    echo(sh.text('echo real', {readOnly: true}));
+    const made = sh('make'); echo(made.length);`;
+  const {stderr} = await runScript(source, DRY);
+  assert.deepEqual(stderr.match(/(?<=^Warning: )script\.js:\d+(?=.*readOnly)/gm), ['script.js:2', 'script.js:4']);
+});

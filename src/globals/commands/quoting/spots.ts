@@ -10,6 +10,16 @@ export interface Spot {
   danger?: string;
   /** The word is an assignment or the target of a redirection, so a second word would mean something else. */
   takesOneWord: boolean;
+  /** It is in a `$(…)` that is itself in double quotes. */
+  isInQuotedCommand: boolean;
+}
+
+/** Where the lines of a here-document are, with its end marker if it has one. */
+export interface HeredocBody {
+  from: number;
+  to: number;
+  end: string;
+  isEnded: boolean;
 }
 
 /** What stands between a pair of parentheses. */
@@ -42,8 +52,15 @@ export function findSpots(text: string): Spot[] {
   return reader.spots;
 }
 
+export function findHeredocs(text: string): HeredocBody[] {
+  const reader = new Reader(text);
+  reader.commands();
+  return reader.bodies;
+}
+
 class Reader {
   readonly spots: Spot[] = [];
+  readonly bodies: HeredocBody[] = [];
   private at = 0;
   private danger: string | undefined;
   /** Shells disagree about what has been read, so nothing after it is certain. */
@@ -237,16 +254,18 @@ class Reader {
     for (const {end, stripsTabs, isLiteral, group} of this.heredocs.splice(0)) {
       const start = this.at;
       let isUnusual = group !== this.group || this.isInTest;
+      let isEnded = false;
       for (let line = ''; !this.isOver();) {
         line += this.text.slice(this.at, this.lineEnd());
         this.within('in a here-document', () => this.verbatim(this.lineEnd() + 1));
         const continues = !isLiteral && /(^|[^\\])(\\\\)*\\$/.test(line);
         const bare = stripsTabs ? line.replace(/^\t+/, '') : line;
-        if (!continues && bare === end) break;
+        if ((isEnded = !continues && bare === end)) break;
         // Only some shells end it at `END)`, or at an END that is split over two lines.
         isUnusual ||= continues ? end.startsWith(bare.slice(0, -1)) : bare.startsWith(end) && bare.includes(')');
         line = continues ? line.slice(0, -1) : '';
       }
+      this.bodies.push({from: start, to: this.at, end, isEnded});
       isUnusual ||= !isLiteral && !new Reader(`${this.text.slice(start, this.at)} `).closesEveryExpansion();
       if (isUnusual) this.doubt = UNUSUAL_HEREDOC;
     }
@@ -263,7 +282,8 @@ class Reader {
   }
 
   private spot(quote: Spot['quote']): void {
-    this.spots.push({quote, danger: this.danger ?? this.doubt, takesOneWord: this.takesOneWord});
+    const isInQuotedCommand = this.doubleQuotes > (quote === '"' ? 1 : 0);
+    this.spots.push({quote, danger: this.danger ?? this.doubt, takesOneWord: this.takesOneWord, isInQuotedCommand});
   }
 
   private within(danger: string, read: () => void): void {

@@ -2,6 +2,7 @@ import {check, isPlainObject, show, STRING} from '../../../core/errors/options';
 import {isThenable} from '../../../core/operation';
 import {AFTER_DUPLICATION, findSpots, HOLE, IN_ARITHMETIC, type Spot} from './spots';
 import {isPlainWord, singleQuoted} from './words';
+import {withoutHeredocIndents} from './heredocs';
 
 /** Plain text after this would become part of the name. */
 const ENDS_IN_VARIABLE = /\$(\w|\\\n)*$/;
@@ -35,6 +36,10 @@ export function wordOf(value: unknown, subject: () => string): string {
     const fix = isThenable(value) ? 'Await it first.' : 'Give a string, a number or an array of them.';
     throw new TypeError(`${subject()} is ${show(value)}. ${fix}`);
   }
+  if (Number.isInteger(value) && !Number.isSafeInteger(value)) {
+    const fix = 'Use a bigint or a string. readJSON, readYAML and sh.json take {bigint: true}.';
+    throw new RangeError(`${subject()} is ${show(value)}, which is past 2^53 and may have been rounded. ${fix}`);
+  }
   const isFileUrl = typeof value === 'object' && value instanceof URL && value.protocol === 'file:';
   const word = isFileUrl ? process.getBuiltinModule('node:url').fileURLToPath(value) : String(value);
   const isBinary = Buffer.isBuffer(value) && !value.equals(Buffer.from(word));
@@ -59,9 +64,9 @@ export function fillTemplate(literals: readonly string[], values: unknown[]): st
     holes.push({words: items.map((item) => wordOf(item, subject)), isNumber: typeof value === 'number', subject});
     return HOLE;
   }
-  const outline = literals
-    .map((text, at) => (at === 0 ? '' : outlineOf(values[at - 1], at - 1)) + withoutHole(text))
-    .join('');
+  const outline = withoutHeredocIndents(
+    literals.map((text, at) => (at === 0 ? '' : outlineOf(values[at - 1], at - 1)) + withoutHole(text)).join(''),
+  );
   if (holes.length === 0) return outline;
 
   const spots = findSpots(outline);
@@ -96,13 +101,20 @@ function withoutHole(text: string): string {
 }
 
 /** Every value is single-quoted, in a gap that is opened in any quotes around it. Plain ones are spared that. */
-function quoteAt({quote}: Spot, words: string[], around: {before: string; after: string; isInTest: boolean}): string {
+function quoteAt(spot: Spot, words: string[], around: {before: string; after: string; isInTest: boolean}): string {
   const {before, after, isInTest} = around;
+  const {quote, isInQuotedCommand} = spot;
+  const quoted = isInQuotedCommand ? quotedForOldBash : singleQuoted;
   if (quote !== '') {
     const isHarmless = words.length === 1 && /^[\w@%+,./:= -]+$/.test(words[0]!) && !ENDS_IN_VARIABLE.test(before);
-    return isHarmless ? words[0]! : quote + words.map(singleQuoted).join(' ') + quote;
+    return isHarmless ? words[0]! : quote + words.map(quoted).join(' ') + quote;
   }
   const standsAlone = /(^|[^\\][ \t\n(]|^[ \t\n(])$/.test(before) && /^($|[ \t\n;|&)])/.test(after);
   if (words.length === 0) return standsAlone ? ' ' : "''";
-  return words.map((word) => (standsAlone && !isInTest && isPlainWord(word) ? word : singleQuoted(word))).join(' ');
+  return words.map((word) => (standsAlone && !isInTest && isPlainWord(word) ? word : quoted(word))).join(' ');
+}
+
+/** Bash 3.2 looks for braces to expand without entering `"$(…)"`, so there it heeds only backslashes and double quotes. */
+function quotedForOldBash(word: string): string {
+  return singleQuoted(word).replace(/["{]/g, "'\\$&'");
 }
