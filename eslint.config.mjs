@@ -6,7 +6,7 @@ import {readTable} from './scripts/declarations.mjs';
 const scriptGlobals = Object.fromEntries(Object.keys(await readTable()).map((name) => [name, 'readonly']));
 
 export default typescript.config(
-  {ignores: ['dist', 'test/**/*.out.js', 'test/package/fixtures']},
+  {ignores: ['dist', 'test/**/*.out.js', 'test/{package,compatibility}/fixtures']},
   js.configs.recommended,
   {
     languageOptions: {globals: globals.node},
