@@ -26,6 +26,8 @@ export interface CommandOptions extends Placing {
   interactive?: boolean;
   /** The command changes nothing, so a dry run runs it too. */
   readOnly?: boolean;
+  /** `sh.json` reads an integer past 2^53 whole, as a `bigint`. */
+  bigint?: boolean;
 }
 
 export interface CommandResult<Output = string> {
@@ -76,6 +78,7 @@ export const COMMAND_RULES: Rules<CommandOptions> = {
   shell: NAME,
   interactive: BOOLEAN,
   readOnly: BOOLEAN,
+  bigint: BOOLEAN,
 };
 
 /** Later layers win. Their variables add up. */

@@ -61,7 +61,7 @@ function requestFor(layer: Layer, name: string, args: unknown[], use: number): R
 function parseOutput(request: Request, text: string): unknown {
   if (settings.dryRun && !request.options.readOnly && text === '') return {};
   try {
-    return parseJSON(text.replace(/^\uFEFF/, ''), 'stdout');
+    return parseJSON(text.replace(/^\uFEFF/, ''), 'stdout', {bigint: request.options.bigint});
   } catch (fault) {
     const error = new SyntaxError(
       `The output of this command is not JSON: ${titleOf(request)}\n${(fault as Error).message}`,

@@ -1,6 +1,7 @@
 // Node's own `parseEnv` skips a line that it cannot read, and differs between versions.
 import {faultAt} from '../../core/errors/types';
-import {placeAt, readData} from './data';
+import {readData} from './data';
+import {placeAt} from './formats/text';
 import {surroundings} from '../../core/scopes/context';
 import {step} from '../../core/steps/step';
 import type {Operation} from '../../core/operation';

@@ -54,8 +54,8 @@ test('a malformed file names file, line and cause', async () => {
     ['readYAML.repeat', 'a: 1\nb: 2\na: 3\n', /:3:1: .*unique/],
     ['readYAML.tab', 'a:\n\tb: 1\n', /:2:1: .*Tabs/],
     ['readYAML.alias', 'a: 1\nb: *none\n', /:2:4: .*no anchor &none/],
-    ['readYAML.several', 'a: 1\n---\nb: 2\n', /:2:1: .*parseAllDocuments/],
-    ['readYAML.merge', 'a:\n  <<: 1\n', /: Not valid YAML: Merge/],
+    ['readYAML.several', 'a: 1\n---\nb: 2\n', /:2:1: .*all: true.*parseAllDocuments/],
+    ['readYAML.merge', 'a:\n  <<: 1\n', /:2:3: Not valid YAML: Merge/],
     ['readTOML.value', 'a = 1\nb = \n', /:2:5: Not valid TOML/],
     ['readTOML.repeat', 'a = 1\n\na = 2\n', /:3:1: Not valid TOML/],
     ['loadEnv.words', 'A=1\njust words\n', /:2:1: Expected NAME=value/],
@@ -101,4 +101,60 @@ test('the report tells apart files of one name in different scopes, and quotes n
 test('the libraries are there without an import', async () => {
   const run = await runScript(`echo(YAML.stringify(TOML.parse('a = 1')).trim(), path.join('a', 'b'), os.EOL.length)`);
   assertPrinted(run, 'a: 1 a/b 1\n');
+});
+
+test('comments and final commas are read where they are customary or asked for, and the error names the option', async () => {
+  const text = '// Why.\n{"url": "http://a/*b*/", /* c */ "list": [1,],}';
+  const names = ['a.jsonc', 'tsconfig.build.json', '.vscode/tasks.json', '.devcontainer/x/devcontainer.json'];
+  const run = await runScript(
+    `for (const value of [...argv.map(readJSON), readJSON('a.json', {comments: true})]) echo(JSON.stringify(value));
+    for (const file of ['broken.jsonc', 'broken.json', 'a.json'])
+      try { readJSON(file); } catch (error) { echo(error.message.replace(pwd(), '')); }`,
+    {
+      files: {
+        ...Object.fromEntries([...names, 'a.json'].map((name) => [name, text])),
+        'broken.jsonc': '// a\n[[1,], /* b */\n2 3]',
+        'broken.json': '[1 2]',
+      },
+      args: names,
+    },
+  );
+  assertPrinted(
+    run,
+    `${'{"url":"http://a/*b*/","list":[1]}\n'.repeat(5)}/broken.jsonc:3:3: Not valid JSON: expected "," or "]", but found "3".
+/broken.json:1:4: Not valid JSON: expected "," or "]", but found "2".
+/a.json:1:1: Not valid JSON: expected a value, but found "/". To take comments and final commas, give {comments: true}.\n`,
+  );
+});
+
+test('with bigint, only integers past 2^53 become bigints', async () => {
+  const run = await runScript(
+    `for (const value of [readJSON('a', {bigint: true}), readYAML('a', {bigint: true}), sh.json('cat a', {bigint: true})])
+      echo(value.map((each) => typeof each + ' ' + each).join());
+    echo(typeof readJSON('a')[0], typeof readYAML('a')[0]);`,
+    {files: {a: '[-9007199254740993123, 9007199254740991, 1e30, 0.12345678901234567, "9007199254740993123"]'}},
+  );
+  const line =
+    'bigint -9007199254740993123,number 9007199254740991,number 1e+30,number 0.12345678901234566,string 9007199254740993123\n';
+  assertPrinted(run, `${line.repeat(3)}number number\n`);
+});
+
+test('YAML takes many aliases and refuses a bomb, and what is merged is a copy', async () => {
+  const levels = Array.from({length: 9}, (_, n) => `l${n + 1}: &l${n + 1} [${Array(9).fill(`*l${n}`)}]\n`);
+  const jobs = Array.from({length: 2000}, (_, n) => `j${n}: {<<: [*a, {z: 1, n: 0}], n: ${n}}\n`);
+  const run = await runScript(`const jobs = readYAML('jobs'); jobs.j0.env.A = 2; echo(jobs.j1999); readYAML('bomb');`, {
+    files: {jobs: `a: &a {env: {A: 1}}\n${jobs.join('')}`, bomb: `l0: &l0 x\n${levels.join('')}`},
+  });
+  assert.equal(run.stdout, '{ env: { A: 1 }, z: 1, n: 1999 }\n');
+  assertFailed(run, 1, /bomb:7:\d+: .*aliases of aliases/);
+});
+
+test('YAML gives all documents but the empty ones, and names the tags that it drops', async () => {
+  const files = {
+    all: '---\n# none\n---\na: 1\n---\nnull\n---\n',
+    tags: 'a: !!str 1\nb: !Ref x\nc: !If [y]\nd: !Ref z\n',
+  };
+  const run = await runScript(`echo(readYAML('all', {all: true}), readYAML('tags'))`, {files});
+  assert.equal(run.stdout, "[ { a: 1 }, null ] { a: '1', b: 'x', c: [ 'y' ], d: 'z' }\n");
+  assert.match(run.stderr, /^.*tags:2:4: .*tags !Ref, !If\..*\n$/);
 });

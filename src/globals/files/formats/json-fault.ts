@@ -1,4 +1,5 @@
 const SPACE = /[ \t\r\n]*/y;
+const SPACE_OR_COMMENT = /[ \t\r\n]+|\/\/.*|\/\*[^]*?\*\//y;
 const SCALAR = /true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 // eslint-disable-next-line no-control-regex
 const STRING_PART = /[^"\\\0-\x1f]+|\\["\\/bfnrt]|\\u[\da-fA-F]{4}/y;
@@ -9,7 +10,7 @@ export interface JsonFault {
 }
 
 /** Finds where text that `JSON.parse` has refused goes wrong. It does not recurse, so any depth will do. */
-export function firstFaultIn(text: string): JsonFault {
+export function firstFaultIn(text: string, hasComments: boolean): JsonFault {
   const closers: string[] = [];
   let offset = 0;
 
@@ -20,9 +21,22 @@ export function firstFaultIn(text: string): JsonFault {
     return true;
   }
 
+  function skipSpace(): void {
+    if (hasComments) while (skip(SPACE_OR_COMMENT));
+    else skip(SPACE);
+  }
+
   function take(character: string): boolean {
-    skip(SPACE);
+    skipSpace();
     return text[offset] === character && ++offset > 0;
+  }
+
+  function takeCloser(): boolean {
+    const before = offset;
+    if (hasComments) take(',');
+    if (take(closers.at(-1)!)) return true;
+    offset = before;
+    return false;
   }
 
   function finishString(): boolean {
@@ -54,8 +68,8 @@ export function firstFaultIn(text: string): JsonFault {
     } else if (!closer && !skip(SCALAR)) {
       return expected('a value');
     }
-    while (closers.length > 0 && take(closers.at(-1)!)) closers.pop();
-    skip(SPACE);
+    while (closers.length > 0 && takeCloser()) closers.pop();
+    skipSpace();
     if (closers.length === 0) return expected('nothing more');
     if (!take(',')) return expected(`"," or "${closers.at(-1)}"`);
   }
