@@ -26,6 +26,13 @@ export interface SpanEnded {
   code?: number;
 }
 
+/** What a step looks at: a file's bytes, whether it is there, its size and time, a folder's names, or all in it. */
+export type Aspect = 'content' | 'presence' | 'details' | 'names' | 'tree';
+
+/** Something that a result depends on. `path` and `cwd` are absolute. An empty `variable` is the whole environment. */
+export type Source =
+  {path: string; aspect: Aspect} | {patterns: string[]; options: {cwd: string}} | {variable: string} | {task: string};
+
 export type RunEvent =
   | {type: 'began'; span: Span; reason?: string}
   | SpanEnded
@@ -33,6 +40,8 @@ export type RunEvent =
   | {type: 'skipped'; span: Span; outcome: 'skipped' | 'not run'; reason: string}
   /** In bytes. */
   | {type: 'progress'; span: Span; done: number; total?: number}
+  /** It comes just before the reading, which may fail. */
+  | {type: 'read'; source: Source}
   /** What a dry run has left undone. */
   | {type: 'pretended'; change: string}
   | {type: 'warning'; message: string; place?: Place}

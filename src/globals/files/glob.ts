@@ -1,5 +1,6 @@
 import {now} from '../../core/clock';
 import {BOOLEAN, check, checkOptions, COUNT, STRINGS, type Rules} from '../../core/errors/options';
+import {emit} from '../../core/events';
 import {throwIfCancelled} from '../../core/scopes/context';
 import {step} from '../../core/steps/step';
 import {poll} from '../../core/scopes/wait';
@@ -46,7 +47,9 @@ const TURN_MS = 10;
 export function* matchingPaths(patterns: string | readonly string[], options: GlobOptions): Operation<string[]> {
   // A mistyped folder would only match nothing.
   if (options.cwd !== undefined) enterableFolder(options.cwd, 'glob: the cwd');
-  const walking = walk(new PatternSet(patterns, {...options, cwd: absolutePath(options.cwd ?? '.')}));
+  const placed = {...options, cwd: absolutePath(options.cwd ?? '.')};
+  emit({type: 'read', source: {patterns: [patterns].flat(), options: placed}});
+  const walking = walk(new PatternSet(patterns, placed));
   for (;;) {
     yield* poll();
     throwIfCancelled();

@@ -12,6 +12,7 @@ import {cancellable, heedSignals, wait} from '../../core/scopes/wait';
 import {settings} from '../../core/run';
 import type {Operation} from '../../core/operation';
 import {describeCall, isChange, pretend} from './pretend';
+import {announceRead} from './reads';
 import type {FileSteps} from './types';
 import {streamAt, takesData, writeAsOutput} from './writes';
 
@@ -121,6 +122,7 @@ export function* callFs<Result>(name: Name, ...given: unknown[]): Operation<Resu
   const directory = surroundings().directory.path ?? existingFolder();
   const argumentsNow = (): unknown[] => argumentsFor(name, given, directory);
   if (name === 'rm' || name === 'cp') warnOfPattern(name, given[0]);
+  announceRead(name, given);
   if (settings.dryRun && isChange(name, given) && isOnlyShown(() => describeCall(name, given))) {
     return pretend(name, given) as Result;
   }
