@@ -1,4 +1,5 @@
 // Makes a script of the code blocks of a Markdown file. Every line stays on its line.
+import {PAGE_BLOCK_KEY} from '../plugin/protocol';
 import {shortPath} from '../src/core/errors/place';
 import {faultAt, UsageError} from '../src/core/errors/types';
 
@@ -19,13 +20,26 @@ export function scriptOfMarkdown(text: string, file: string): string {
   if (blocks.length === 0) throw new UsageError(`${shortPath(file)} has no js, ts or sh block to run.`);
   const script = lines.map(() => '');
   for (const {language, start, lines: code} of blocks) {
-    const quoted = `sh(\`${code.join('\n').replace(/[\\`]|\$\{/g, '\\$&')}\`)`;
+    const text = code.join('\n');
+    const runner = endsInSetting(text) ? `sh[Symbol.for('${PAGE_BLOCK_KEY}')]` : 'sh';
+    const quoted = `${runner}(\`${text.replace(/[\\`]|\$\{/g, '\\$&')}\`)`;
     // The semicolon keeps a block from continuing the last statement of the one before.
     [';', ...(SHELL.test(language) ? quoted.split('\n') : code)].forEach(
       (line, index) => (script[start + index] = line),
     );
   }
   return script.join('\n');
+}
+
+/** Escapes, quoted text, comments and the bodies of here-documents. */
+const NOT_SYNTAX = /\\[^]|'[^']*'|"(?:\\[^]|[^"\\])*"|`[^`]*`|(?<=^|\s)#.*|<<-?\s*['"]?(\w+).*\n[^]*?^\s*\1$/gm;
+
+/** Whether the last command is a `cd` or an `export`, which can only be meant for the blocks that follow. */
+function endsInSetting(block: string): boolean {
+  let text = block.replace(NOT_SYNTAX, (found) => (found.startsWith('#') ? '' : '_'));
+  for (let before; before !== text; text = text.replace(/\([^()]*\)/g, '_')) before = text;
+  const last = text.split(/[;\n]|&&/).findLast((command) => command.trim()) ?? '';
+  return /^\s*(cd|export)(\s([^|&]|[<>]&)*)?(\|\|\s*exit\b.*)?$/.test(last);
 }
 
 /** Leaves out what a reader does not see as a block: fences in comments, in indented code and in other fences. */

@@ -24,6 +24,9 @@ export const Mark = {plain: 'tooling:two-way', async: 'tooling:async'} as const;
 /** The property that tells a cancellation from an error. */
 export const CANCELLATION_KEY = 'cancelsToolingScope';
 
+/** The symbol under which `sh` has the runner for a Markdown block whose folder and variables carry on. */
+export const PAGE_BLOCK_KEY = 'tooling-js.page-block';
+
 /** Stands for the source mappings, which are known only after the code is printed. */
 export const MAPPINGS_PLACEHOLDER = 'tooling:mappings';
 

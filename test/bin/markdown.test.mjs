@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import fs from 'node:fs';
 import {test} from 'node:test';
 import {SAVED_AS} from '../support/encodings.mjs';
 import {assertFailed, assertPrinted, Project} from '../support/project.mjs';
@@ -90,4 +91,54 @@ test('a block that is never closed, a syntax error and a file without blocks run
     assertFailed(result, status, pattern);
     assert.equal(result.stdout, '');
   }
+});
+
+test('a shell block that ends in cd or export hands on its folder and variables', async () => {
+  const project = new Project({
+    'a b/.keep': '',
+    'tmp/.keep': '',
+    'notes.md': fenced(`
+'''js
+const cd = 1, env = 2;
+'''
+'''sh
+export EARLY="it's" NODE_OPTIONS='--require absent'; LOCAL=no; unset GONE
+cat <<EOF
+don't
+EOF
+cd "a b" # there
+export LINES="$(echo one)
+two"
+'''
+'''sh
+echo "\${PWD##*/}|$EARLY|$LOCAL|$GONE|$NODE_OPTIONS|$LINES"
+'''
+'''sh
+mkdir inner && cd inner || exit 1
+'''
+'''js
+echo(path.basename(pwd()), process.env.EARLY);
+'''`),
+  });
+  const result = await project.tooling(['notes.md'], {env: {GONE: 'here', TMPDIR: project.path('tmp')}});
+  assertPrinted(result, "don't\na b|it's|||--require absent|one\ntwo\ninner it's\n");
+  assert.deepEqual(fs.readdirSync(project.path('tmp')), ['.keep']);
+});
+
+test('a block that uses its own cd or export keeps them to itself', async () => {
+  const blocks = [
+    'cd / && true',
+    'cd /\nexport A=1\ntrue',
+    'cd /; (true; cd /)',
+    "cd /; : '\ncd /'",
+    'cd /; cd / | cat',
+  ];
+  const page = blocks.map((block) => `'''sh\n${block}\n'''\n`).join('');
+  assertPrinted(await run(`${page}'''sh\nls; echo "[$A]"\n'''`), 'notes.md\n[]\n');
+});
+
+test('a cd that fails ends the run, and the report shows the block as it is written', async () => {
+  const failed = await run(`'''sh\ncd absent\n'''\n'''sh\necho never\n'''`);
+  assertFailed(failed, 1, /notes\.md:2/, /cd absent/);
+  assert.doesNotMatch(failed.stdout + failed.stderr, /never\n\n|^never|tooling_status/m);
 });
