@@ -2,6 +2,7 @@
 import {closeSync, existsSync, openSync, realpathSync} from 'node:fs';
 import {resolve} from 'node:path';
 import {compileSource} from '../register/compile';
+import {reportToWatchMode} from '../register/debugging';
 import {checkSize} from '../register/source';
 import {rememberSource} from '../src/core/errors/sources';
 import {codeOf, UsageError, withDetails} from '../src/core/errors/types';
@@ -102,6 +103,7 @@ function fromFile(given: string, args: string[]): Origin {
     // A pipe, as from `<(…)`, has no path to resolve imports from.
     if (!statsOf(descriptor).isFile()) return unnamed('[stdin]', bytes, args);
     const file = realpathSync.native(given);
+    reportToWatchMode(file);
     return {name: file, file, bytes, argv: [resolve(given), ...args]};
   } catch (error) {
     throw codeOf(error) ? unreadable(given, error) : error;

@@ -1,7 +1,7 @@
 // Compiles the script files that plain code requires.
 import {extname} from 'node:path';
 import {addHook} from 'pirates';
-import {isScriptFile} from '../src/core/errors/stack';
+import {isScriptFile} from '../src/core/errors/sources';
 import {fail} from '../src/core/lifetime/ending';
 import {loadersByExtension, moduleCache} from '../src/modules/node-module';
 import {isScriptPath, SCRIPT_EXTENSIONS} from '../src/modules/script-files';

@@ -2,8 +2,10 @@ import assert from 'node:assert/strict';
 import {SourceMap} from 'node:module';
 import path from 'node:path';
 import {test} from 'node:test';
+import {setTimeout as sleep} from 'node:timers/promises';
 import {pathToFileURL} from 'node:url';
 import {NODE, Project, ROOT, runScript, TOOLING} from '../support/project.mjs';
+import {until} from '../support/until.mjs';
 
 /** Each line that names `never` does not run, and each that names `runs` does. */
 const COVERED = {
@@ -127,3 +129,22 @@ test('an ordinary run loads no inspector, and its code has no source map', async
   assert.equal((await runScript(source)).stdout, 'false\n');
   assert.doesNotMatch((await runScript(source, {flags: ['--compile']})).stdout, /sourceMappingURL/);
 });
+
+for (const [way, command] of Object.entries({command: [TOOLING[1]], hook: ['-r', 'tooling-js/register']})) {
+  test(`node --watch sees every script file, even one that does not compile, through the ${way}`, async () => {
+    const main = (word) => `import {word} from './lib.ts'; echo('${word}', word);`;
+    const project = new Project({'main.js': main('first'), 'lib.ts': 'export const word = ;'}).link();
+    const run = project.start([NODE, '--watch', ...command, 'main.js']);
+    // Nothing tells when the watcher has taken a file on, so the change is made until it is seen.
+    const change = (files, shown) =>
+      until(() => run.stdout.includes(shown) || (project.write(files), sleep(1000, false)));
+    try {
+      await run.shows(/Failed running/);
+      await change({'lib.ts': `export const word = 'mended';`}, 'first mended');
+      await change({'main.js': main('second')}, 'second mended');
+    } finally {
+      run.child.kill();
+      await run.ended;
+    }
+  });
+}

@@ -1,5 +1,6 @@
 import {relative} from 'node:path';
-import {isInternalFrame, isScriptFile} from './stack';
+import {isScriptFile} from './sources';
+import {isInternalFrame} from './stack';
 import {detailsOf, type Place} from './types';
 
 const START_FOLDER = existingFolder();

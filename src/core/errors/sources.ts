@@ -1,8 +1,14 @@
 // The text behind code frames. It is kept because a script may have no file, or may change its own.
 import {readFileSync} from 'node:fs';
-import {isScriptFile} from './stack';
 
 const sources = new Map<string, string>();
+
+/** The files whose compiled code has started. */
+export const scriptFiles = new Set<string>();
+
+export function isScriptFile(file: string): boolean {
+  return scriptFiles.has(file);
+}
 
 export function rememberSource(file: string, text: string): void {
   sources.set(file, text);

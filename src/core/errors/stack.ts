@@ -4,6 +4,8 @@ import {sep} from 'node:path';
 import {fileURLToPath} from 'node:url';
 import {MAPPINGS_PLACEHOLDER, WRAPPER_SUFFIX} from '../../../plugin/protocol';
 import {BUILD_FOLDER} from '../../platform';
+import {mayQuoteCall, quoteCall} from './assertion';
+import {scriptFiles} from './sources';
 
 type Site = NodeJS.CallSite;
 type Formatter = typeof Error.prepareStackTrace;
@@ -15,11 +17,6 @@ interface Script {
 }
 
 const scriptsByCode = new Map<string, Script>();
-const scriptFiles = new Set<string>();
-
-export function isScriptFile(file: string): boolean {
-  return scriptFiles.has(file);
-}
 
 /** Records that the code which called `callee` was compiled from `source`. Returns the file that holds that code. */
 export function registerScript(
@@ -60,9 +57,19 @@ function formatterAfter(previous: Formatter | undefined): Formatter {
   return (error, sites) => {
     const isOurs = sites.some((site) => isOwn(site) || scriptsByCode.has(identityOf(site)));
     if (!isOurs && previous) return previous(error, sites);
+    if (mayQuoteCall(error)) mendAssertion(error, sites);
     const frames = sites.flatMap((site, index) => describe(site, sites[index - 1]) ?? []);
     return [headingOf(error), ...frames].join('\n    at ');
   };
+}
+
+/** Node formats the stack as it makes the error, so nobody has seen the message yet. */
+function mendAssertion(error: Error, sites: Site[]): void {
+  const caller = sites.find((site) => scriptsByCode.has(identityOf(site)) || !isInternalFrame(String(site)));
+  const script = caller && scriptsByCode.get(identityOf(caller));
+  const position = script && originalPosition(script, caller.getLineNumber() ?? 1, caller.getColumnNumber() ?? 1);
+  const [line, column] = position?.split(':').map(Number) ?? [];
+  if (script && line) quoteCall(error, {file: script.file, line, column});
 }
 
 function headingOf(error: Error): string {
