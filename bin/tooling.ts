@@ -5,6 +5,12 @@ import {loadBundle} from '../register/bytecode';
 import {disableCache} from '../register/cache';
 import {BUILD_FOLDER, RUNTIME_FILE} from '../src/platform';
 
+// Bun lacks the parts of Node's loader that script files need.
+if (process.versions.bun) {
+  console.error('tooling runs on Node.js, not on Bun. Start it with node, or with bunx but without --bun.');
+  process.exit(2);
+}
+
 // The flags are not parsed yet. If this one is the script's own, the start is only a little slower.
 if (process.argv.includes('--no-cache')) disableCache();
 
