@@ -37,6 +37,7 @@ export const FLAGS = {
   compile: {help: 'Print the compiled code, and run nothing.'},
   sha256: {takes: 'hex', help: 'Run the script only if it has this hash.'},
   'no-cache': {help: 'Neither read nor write the compile cache.'},
+  reinstall: {sets: 'reinstall', help: 'Resolve npm: imports afresh.'},
   completion: {takes: 'shell', help: 'Print the script that completes flags and tasks in bash, zsh or fish.'},
   version: {short: 'v', help: 'Print the version.'},
   help: {short: 'h', late: 'tasks', sets: 'help', help: 'Print this help.'},

@@ -17,6 +17,8 @@ export const settings = {
   resume: false,
   /** Go on after a task or a line has failed. */
   keepGoing: false,
+  /** Resolve `npm:` imports afresh. */
+  reinstall: false,
   /** How many tasks run at once. */
   jobs: undefined as number | undefined,
 };

@@ -45,7 +45,7 @@ function* loadOther(specifier: string, importer: Importer, file: string | undefi
   if (isBuiltin(specifier)) return shaped(process.getBuiltinModule(specifier));
   if (specifier.startsWith('npm:')) {
     const {installed}: typeof import('./npm') = require('./npm');
-    const found = yield* installed(specifier);
+    const found = yield* installed(specifier, filename);
     const inside = resolveFile(found.specifier, found.from, by);
     return yield* loadPackage(found.specifier, {...importer, filename: found.from}, inside);
   }

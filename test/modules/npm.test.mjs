@@ -114,3 +114,55 @@ test('two runs that install at once both succeed', async (t) => {
   );
   await assertWorks(project, registry);
 });
+
+const teamTool = (words) => ({
+  name: '@team/tool',
+  version: '1.0.0',
+  files: {'index.js': `module.exports = '${words}';`},
+});
+
+test('the project’s .npmrc applies, with its token, and its packages are not those of another project', async (t) => {
+  const [open, closed] = [await startRegistry(t, [teamTool('public')]), await startRegistry(t, [teamTool('private')])];
+  closed.token = 'hidden-word';
+  const script = `echo(require('npm:@team/tool@1'));`;
+  const project = new Project({
+    'team/package.json': JSON.stringify({workspaces: ['member']}),
+    'team/.npmrc': `@team:registry=${closed.url}/\n${closed.url.slice(5)}/:_authToken=\${TOKEN}\npackage-lock-only=true`,
+    'team/member/package.json': '{}',
+    'team/member/.npmrc': 'save-exact=true',
+    'team/member/scripts/run.js': script,
+    'team/other-repository/.git/HEAD': '',
+    'team/other-repository/run.js': script,
+  });
+  const run = (file) => project.tooling([file], {env: {...open.env, TOKEN: closed.token}});
+  const first = await run('team/member/scripts/run.js');
+  assert.deepEqual([first.stdout, open.requests], ['private\n', []], first.stderr);
+  assert.equal((await run('team/other-repository/run.js')).stdout, 'public\n');
+  assert.equal((await run('team/member/scripts/run.js')).stdout, 'private\n');
+  const kept = fs.readdirSync(open.packagesFolder, {recursive: true});
+  assert.deepEqual(
+    kept.filter((file) => file.endsWith('.npmrc')),
+    [],
+  );
+});
+
+test('a relative path in .npmrc starts at its project', async (t) => {
+  const registry = await startRegistry(t, PACKAGES);
+  const project = new Project({...ONE, '.npmrc': 'cache = "./own cache"\r\n'});
+  const {stdout} = await project.tooling(['script.js'], {env: {...registry.env, npm_config_cache: undefined}});
+  assert.deepEqual([stdout, project.has('own cache/_cacache')], ['v2.0.0\n', true]);
+});
+
+test('--reinstall resolves each range afresh, once, and a failure keeps what was there', async (t) => {
+  const registry = await startRegistry(t, PACKAGES);
+  const project = new Project({'script.js': `${ONE['script.js']} require('npm:greeter@2/extra');`});
+  await assertWorks(project, registry);
+  registry.publish(greeter('2.1.0'));
+  registry.beforeTarball = (response) => response.writeHead(403).end();
+  assertFailed(await project.tooling(['--reinstall', 'script.js'], registry), 1, /could not install greeter@2/);
+  await assertWorks(project, registry);
+  const {stdout, stderr} = await project.tooling(['--reinstall', 'script.js'], registry);
+  assert.deepEqual([stdout, stderr.match(/✔ Installing/g).length], ['v2.1.0\n', 1]);
+  assert.equal((await project.tooling(['script.js'], registry)).stdout, 'v2.1.0\n');
+  assert.deepEqual(installedIn(registry), ['greeter']);
+});

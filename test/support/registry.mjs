@@ -12,12 +12,15 @@ function packed({files, ...manifest}) {
 
 /**
  * Each package is a manifest with its `files`. `env` points npm here and nowhere else, and gives the run caches of its
- * own. A test can set `beforeTarball(response)` to delay or break a download.
+ * own. A test can set `beforeTarball(response)` to delay or break a download, and `token` to demand one.
+ * `publish(package)` adds a version.
  */
 export async function startRegistry(test, given) {
   const packages = given.map(packed);
   const home = new Project();
   const registry = await serve(test, async (request, response) => {
+    if (registry.token && request.headers.authorization !== `Bearer ${registry.token}`)
+      return void response.writeHead(401).end();
     const [, index] = /^\/-\/(\d+)\.tgz$/.exec(request.url) ?? [];
     if (index) {
       await registry.beforeTarball?.(response);
@@ -29,12 +32,16 @@ export async function startRegistry(test, given) {
       const dist = {tarball: `${registry.url}/-/${at}.tgz`, integrity};
       return manifest.name === name ? [[manifest.version, {...manifest, dist}]] : [];
     });
-    response.writeHead(versions.length > 0 ? 200 : 404, {'content-type': 'application/json'});
+    response.writeHead(versions.length > 0 ? 200 : 404, {
+      'content-type': 'application/json',
+      'cache-control': 'max-age=300',
+    });
     response.end(
       JSON.stringify({name, 'dist-tags': {latest: versions.at(-1)?.[0]}, versions: Object.fromEntries(versions)}),
     );
   });
   const inherited = Object.keys(process.env).filter((name) => /^npm_|_proxy$/i.test(name));
+  registry.publish = (added) => packages.push(packed(added));
   registry.packagesFolder = home.path('cache/packages-1');
   registry.env = {
     ...Object.fromEntries(inherited.map((name) => [name, undefined])),
