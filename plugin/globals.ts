@@ -15,7 +15,7 @@ const plain = (help: string): ScriptGlobal => ({kind: 'function', help});
 const value = (help: string): ScriptGlobal => ({kind: 'value', help});
 
 /** The folder of the runtime whose `index.ts` exports a global. */
-export type Part = 'commands' | 'remote' | 'flow' | 'stages' | 'tasks' | 'kit' | 'files';
+export type Part = 'commands' | 'remote' | 'flow' | 'stages' | 'tasks' | 'kit' | 'kit/request' | 'files';
 
 function from<Name extends string>(
   part: Part,
@@ -44,6 +44,7 @@ export const GLOBALS = {
     ITERATION: value('In the body of `retry`: the number of this attempt, from 0.'),
     MAX_ITERATIONS: value('In the body of `retry`: how many attempts there can be.'),
     sleep: step('Waits for a duration: milliseconds, or text such as "30s".'),
+    wait: step('Waits for a promise and returns its value.'),
     timeout: step('Runs its body, or cancels it after a duration and throws `TimeoutError`.', 'body'),
     defer: step('Runs its body when the enclosing scope ends, however it ends.', 'body'),
     within: step('Runs its body with its own directory, environment and command defaults.', 'body'),
@@ -71,6 +72,9 @@ export const GLOBALS = {
     path: value('The node:path module.'),
     os: value('The node:os module.'),
     shell: value('ShellJS, in the directory of the scope. Its file commands throw on failure.'),
+  }),
+  ...from('kit/request', {
+    request: step('Sends an HTTP request and returns the answer. Throws at a status of 400 or more.'),
   }),
   ...from('files', {
     cd: step('Changes the working directory. In a branch, task or `within`, only for that scope.'),

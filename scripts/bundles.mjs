@@ -47,7 +47,7 @@ export async function writeBundles(id) {
   const bundles = await Promise.all([
     bundle('bin/tooling.ts', 'tooling'),
     bundle('bin/core.ts', 'core', LOADABLE),
-    bundle('src/core/processes/worker/entry.ts', 'worker'),
+    bundle('src/worker.ts', 'worker'),
     bundle('src/core/processes/reap-entry.ts', 'reaper'),
     bundle('plugin/index.ts', 'plugin', {footer: {js: 'module.exports = module.exports.default;'}}),
     bundle('src/transform/compiler.ts', 'compiler', {

@@ -9,6 +9,7 @@ const PARTS = {
   tasks: (): typeof import('./tasks') => require('./tasks'),
   stages: (): typeof import('./stages') => require('./stages'),
   kit: (): typeof import('./kit') => require('./kit'),
+  'kit/request': (): typeof import('./kit/request') => require('./kit/request'),
   files: (): typeof import('./files') => require('./files'),
 } satisfies Record<Part, unknown>;
 
@@ -21,6 +22,7 @@ export type Implementation<Name extends GlobalName> = (ExportsOf<'commands'> &
   ExportsOf<'tasks'> &
   ExportsOf<'stages'> &
   ExportsOf<'kit'> &
+  ExportsOf<'kit/request'> &
   ExportsOf<'files'>)[Name];
 
 export const globals: object = {};

@@ -4,6 +4,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import {test} from 'node:test';
 import {readTable} from '../../scripts/declarations.mjs';
+import {NO_PROXIES} from '../support/http.mjs';
 import {Project, ROOT, TOOLING} from '../support/project.mjs';
 
 const names = ['README.md', ...fs.readdirSync(path.join(ROOT, 'docs')).map((name) => `docs/${name}`)];
@@ -20,7 +21,7 @@ function inShell(command, files) {
   // The hosts in the manual are made up, and no fault of a dry run may reach them.
   const clients = ['ssh', 'docker', 'kubectl'].map((client) => [`.bin/${client}`, '#!/bin/sh\nexit 99\n']);
   const project = new Project({'.bin/tooling': launcher, ...Object.fromEntries(clients), ...files}).link();
-  const env = {PATH: `${project.path('.bin')}:${process.env.PATH}`};
+  const env = {...NO_PROXIES, PATH: `${project.path('.bin')}:${process.env.PATH}`};
   return project.exec(['bash', '-ec', `exec 2>&1\n${command}`], {env});
 }
 

@@ -1,6 +1,13 @@
 import {once} from 'node:events';
 import http from 'node:http';
 
+/** Requests go only to the servers of the test, whatever this machine is set up to use. */
+export const NO_PROXIES = Object.fromEntries(
+  ['http_proxy', 'https_proxy', 'all_proxy', 'no_proxy', 'node_use_env_proxy']
+    .flatMap((name) => [name, name.toUpperCase()])
+    .map((name) => [name, undefined]),
+);
+
 /** A server on loopback that lasts as long as the test. `requests` lists the paths that it was asked for. */
 export async function serve(test, answer) {
   const requests = [];

@@ -1,8 +1,8 @@
 import {inspect} from 'node:util';
 import {shortPath} from './place';
-import {CommandError, ConnectionError, detailsOf, TimeoutError, UsageError} from './types';
+import {CommandError, ConnectionError, detailsOf, RequestError, TimeoutError, UsageError} from './types';
 
-const SPEAK_FOR_THEMSELVES = [CommandError, TimeoutError, UsageError, ConnectionError];
+const SPEAK_FOR_THEMSELVES = [CommandError, RequestError, TimeoutError, UsageError, ConnectionError];
 
 /** What was thrown, as a sentence. */
 export function messageOf(error: unknown): string {

@@ -33,6 +33,16 @@ export class CommandError extends Error implements CommandFacts {
   }
 }
 
+/** A server has answered with a status of 400 or more, or has not answered. */
+export class RequestError extends Error {
+  declare status?: number;
+  declare headers?: Headers;
+  /** The start of the body. */
+  declare text?: string;
+  /** Why there was no answer, such as `ECONNREFUSED`. */
+  declare code?: string;
+}
+
 export class TimeoutError extends Error {
   readonly code = 124;
   readonly timedOut = true;
@@ -53,7 +63,7 @@ export class Cancellation extends Error {
   }
 }
 
-const NAMED = {CommandError, TimeoutError, UsageError, ConnectionError, Cancellation};
+const NAMED = {CommandError, RequestError, TimeoutError, UsageError, ConnectionError, Cancellation};
 for (const [name, type] of Object.entries(NAMED)) type.prototype.name = name;
 
 /** What the failure report needs, and a script does not. */

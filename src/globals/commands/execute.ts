@@ -53,7 +53,7 @@ export function* execute(request: Request): Operation<AnyResult> {
   const watch: Watch = {
     deadline: options.timeout === undefined ? undefined : began + millisecondsOf(options.timeout),
     signal,
-    input: isStream ? openInput(input) : undefined,
+    input: isStream ? openInput(input, 'command') : undefined,
     isJob: job !== undefined,
     onStart: job?.onStart,
     onOutput(stream, bytes, control) {

@@ -57,6 +57,8 @@ export interface Runner<Defaults = object, Extras = unknown> extends Pick<
   ): Runner<Merged<Defaults, Options>, Extras> & Extras;
   /** Marks text that goes into a template unquoted. */
   raw(text: string): Raw;
+  /** Returns a value as shell words, for a command that is built as a string. */
+  quote(value: Word): string;
   /** Puts middleware round every command, and returns the function that removes it. */
   use(middleware: Middleware): () => void;
 }

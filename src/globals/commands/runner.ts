@@ -11,11 +11,11 @@ import {send} from './send';
 import {succeeded} from './failure';
 import {readForm} from './forms';
 import {startJob} from './jobs/job';
-import {linesOf} from './lines';
+import {linesOf, withoutFinalNewlines} from './lines';
 import {local} from './local';
 import type {Middleware} from './middleware';
 import {COMMAND_RULES, mergeOptions, type CommandOptions} from './options';
-import {raw} from './quoting/template';
+import {quote, raw} from './quoting/template';
 import {isPosixShell} from './quoting/words';
 import {titleOf, type Request, type Target} from './request';
 import type {Runner} from './runner-types';
@@ -70,12 +70,6 @@ function parseOutput(request: Request, text: string): unknown {
   }
 }
 
-function withoutFinalNewlines(text: string): string {
-  let end = text.length;
-  while (text[end - 1] === '\n') end -= text[end - 2] === '\r' ? 2 : 1;
-  return text.slice(0, end);
-}
-
 function makeRunner(layer: Layer): Runner {
   const reading = (name: string, convert: (text: string, request: Request) => unknown): unknown =>
     step(name, function* (this: StepCall, ...args: unknown[]): Operation<unknown> {
@@ -117,6 +111,7 @@ function makeRunner(layer: Layer): Runner {
     with: (options: CommandOptions): Runner =>
       makeRunner({...layer, parent: layer, defaults: checkOptions('sh.with', options, COMMAND_RULES), middleware: []}),
     raw,
+    quote,
     use(given: Middleware): () => void {
       check('sh.use: the middleware', given, FUNCTION);
       const entry = {run: given};

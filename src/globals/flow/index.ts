@@ -8,6 +8,7 @@ export {retry} from './retry';
 export {echo} from './echo';
 export {exit} from '../../core/lifetime/ending';
 export {sleep, timeout} from './time';
+export {wait} from './wait';
 export {within} from './within';
 
 export const argv = once((): string[] => process.argv.slice(2));

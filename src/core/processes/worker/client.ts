@@ -1,16 +1,16 @@
-// The main thread's side of a blocking command.
+// The main thread's side of a step that blocks.
 import {join} from 'node:path';
 import {BUILD_FOLDER} from '../../../platform';
 import {now} from '../../clock';
-import type {Launch, Listener} from '../launch';
-import {POSTED, UNREAD_BYTES, type Report, type Request, type WorkerData} from './messages';
+import type {Exit, Launch, Listener} from '../launch';
+import {bytesIn, POSTED, UNREAD_BYTES, type Order, type Report, type WorkerData, type WorkName} from './messages';
 import {once} from '../../once';
 import {nextId} from '../../run';
 
 /** A thread that fails to start cannot say so to one that is blocked. */
 const START_LIMIT_MS = 60_000;
 
-const listeners = new Map<number, Listener>();
+const listeners = new Map<number, object>();
 const channel = once(startWorker);
 
 function startWorker(): WorkerData {
@@ -31,37 +31,43 @@ function startWorker(): WorkerData {
     trackUnmanagedFds: false,
     ...bare,
   }).unref();
+  if (Atomics.wait(counters, POSTED, 0, START_LIMIT_MS) === 'timed-out')
+    throw new Error('The thread that runs blocking steps did not start.');
   // A daemon's output comes after its command has ended.
   port1.on('message', dispatch).unref();
   return {port: port1, counters};
 }
 
 function dispatch(report: Report): void {
-  const listener = listeners.get(report.id);
-  if (report.event === 'output') {
-    const [stream, {buffer, byteOffset, length}] = report.args;
-    Atomics.sub(channel().counters, UNREAD_BYTES, length);
-    Atomics.notify(channel().counters, UNREAD_BYTES);
-    listener?.output(stream, Buffer.from(buffer, byteOffset, length));
-  } else {
-    if (report.event === 'ended' && !report.args[0].hasLeftovers) listeners.delete(report.id);
-    Reflect.apply(listener![report.event], listener, report.args);
-  }
+  const {id, event, args} = report;
+  const listener = listeners.get(id) as Record<string, (...args: unknown[]) => void> | undefined;
+  Atomics.sub(channel().counters, UNREAD_BYTES, bytesIn(report));
+  Atomics.notify(channel().counters, UNREAD_BYTES);
+  if (event === 'ended' && !(args[0] as Exit | undefined)?.hasLeftovers) listeners.delete(id);
+  // A Buffer arrives as a plain array of bytes.
+  const restored = (arg: unknown): unknown =>
+    arg instanceof Uint8Array ? Buffer.from(arg.buffer, arg.byteOffset, arg.length) : arg;
+  listener?.[event]!(...args.map(restored));
+}
+
+/** Returns how to stop the work. While this thread blocks, the listener is called from `relayFromWorker`. */
+export function startOnWorker(name: WorkName, spec: unknown, listener: object): () => void {
+  const id = nextId();
+  const send = (order: Order): void => channel().port.postMessage(order);
+  send({id, work: {name, spec, events: Object.keys(listener)}});
+  listeners.set(id, listener);
+  return () => send({id});
 }
 
 /** Returns once the command has started, or has failed to. */
 export function launchOnWorker(spec: Launch, listener: Listener): undefined {
   let isKnown = false;
-  const request: Request = {id: nextId(), spec};
-  channel().port.postMessage(request);
-  listeners.set(request.id, {
+  startOnWorker('launch', spec, {
     ...listener,
     started: (pid) => ((isKnown = true), listener.started(pid)),
     ended: (exit) => ((isKnown = true), listener.ended(exit)),
-  });
-  for (const limit = now() + START_LIMIT_MS; !isKnown; relayFromWorker(limit)) {
-    if (now() >= limit) throw new Error('The thread that runs blocking commands did not start.');
-  }
+  } satisfies Listener);
+  while (!isKnown) relayFromWorker(Infinity);
 }
 
 /** Blocks until the worker has reported something or the time has come. */

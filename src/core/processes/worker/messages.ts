@@ -1,6 +1,5 @@
 // What the main thread and the worker say to each other.
 import type {MessagePort} from 'node:worker_threads';
-import type {Launch, Listener} from '../launch';
 
 /** The slots of the memory that they share. */
 export const POSTED = 0;
@@ -11,11 +10,22 @@ export interface WorkerData {
   counters: Int32Array;
 }
 
-export interface Request {
+/** The kinds of work that need an event loop, and so another thread while the main one blocks. */
+export type WorkName = 'launch' | 'exchange';
+
+/** Starts work, or without `work` stops it. */
+export interface Order {
   id: number;
-  spec: Launch;
+  work?: {name: WorkName; spec: unknown; events: string[]};
 }
 
-export type Report = {
-  [Event in keyof Listener]: {id: number; event: Event; args: Parameters<Listener[Event]>};
-}[keyof Listener];
+/** A call of the listener of some work. Its last is `ended`, unless that says `hasLeftovers`. */
+export interface Report {
+  id: number;
+  event: string;
+  args: unknown[];
+}
+
+export function bytesIn({args}: Report): number {
+  return args.find((arg) => arg instanceof Uint8Array)?.length ?? 0;
+}

@@ -41,6 +41,10 @@ const ONLY_SENT = /^SIG(USR1|USR2|STOP|TSTP|CONT|WINCH)$/;
 
 const backgrounds = new WeakMap<object, Background>();
 
+export function isJob(value: unknown): value is Job<unknown> {
+  return backgrounds.has(value as object);
+}
+
 export function* startJob(request: Request, run: Run): Operation<Job<unknown>> {
   const background = new Background(request);
   yield* background.start(run);

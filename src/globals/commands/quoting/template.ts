@@ -1,7 +1,7 @@
-import {check, isPlainObject, show, STRING} from '../../../core/errors/options';
+import {check, isPlainObject, isTemplate, show, STRING} from '../../../core/errors/options';
 import {isThenable} from '../../../core/operation';
 import {AFTER_DUPLICATION, findSpots, HOLE, IN_ARITHMETIC, type Spot} from './spots';
-import {isPlainWord, singleQuoted} from './words';
+import {isPlainWord, quoteWords, singleQuoted} from './words';
 import {withoutHeredocIndents} from './heredocs';
 
 /** Plain text after this would become part of the name. */
@@ -21,6 +21,13 @@ export function raw(text: string): Raw {
   return new Raw(text);
 }
 
+export function quote(value: unknown): string {
+  if (isTemplate(value)) throw new TypeError('sh.quote takes a value, not a template. Write sh.quote(value).');
+  const quoteItem = (item: unknown): string =>
+    item instanceof Raw ? item.text : quoteWords([wordOf(item, () => 'sh.quote: the value')]);
+  return [value].flat(Infinity).map(quoteItem).join(' ');
+}
+
 /** Backslashes are the shell's, except those that JavaScript itself needs. */
 export function literalText(rawText: string): string {
   return rawText.replace(/\\(\\|`|\$\{)/g, (whole, escaped: string) => (escaped === '\\' ? whole : escaped));
@@ -33,7 +40,7 @@ export function wordOf(value: unknown, subject: () => string): string {
       ? value !== null && !isThenable(value) && !isPlainObject(value) && value.toString !== Object.prototype.toString
       : !['undefined', 'function', 'symbol'].includes(typeof value) && !Number.isNaN(value);
   if (!hasText) {
-    const fix = isThenable(value) ? 'Await it first.' : 'Give a string, a number or an array of them.';
+    const fix = isThenable(value) ? 'Await it first, or use wait(…).' : 'Give a string, a number or an array of them.';
     throw new TypeError(`${subject()} is ${show(value)}. ${fix}`);
   }
   if (Number.isInteger(value) && !Number.isSafeInteger(value)) {

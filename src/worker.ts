@@ -1,0 +1,10 @@
+// The entry of the thread that does the waiting while the main thread blocks.
+import {launch} from './core/processes/launch';
+import {serve} from './core/processes/worker/serve';
+
+const http = (): typeof import('./globals/kit/request/exchange') => require('./globals/kit/request/exchange');
+
+serve({
+  launch: (spec, listener) => void launch(spec, listener),
+  exchange: (spec, listener) => http().exchange(spec, listener),
+});
