@@ -4,6 +4,7 @@ import {existsSync, mkdtempSync, rmSync, symlinkSync} from 'node:fs';
 import {cpus, tmpdir} from 'node:os';
 import {join} from 'node:path';
 import {measure, median, pairedRatio} from './measure.mjs';
+import {requestWorkloadsIn} from './requests.mjs';
 import {workloadsIn} from './workloads.mjs';
 
 const PEERS = join(import.meta.dirname, 'peers');
@@ -32,7 +33,9 @@ function missesOf({baseline, most, mostMegabytes = Infinity, mostGrowth = Infini
 
 const [word = ''] = process.argv.slice(2);
 console.log(`Node ${process.versions.node}, ${process.platform}, ${cpus().length} cores`);
-for (const workload of workloadsIn(folder).filter(({name}) => name.includes(word))) {
+for (const workload of [...workloadsIn(folder), ...requestWorkloadsIn(folder)].filter(({name}) =>
+  name.includes(word),
+)) {
   const {name, baseline, most, rounds, lacks} = workload;
   console.log(`\n${name} (${lacks ? `skipped: it needs ${lacks}` : `${rounds} rounds`})`);
   if (lacks) continue;

@@ -103,3 +103,11 @@ test('inside "$(…)" each brace and double quote of a value follows a backslash
   const run = await runScript(`sh.x = true; sh\`echo "$(printf %s \${'"{a,b}'})" \${'{a,b}'}\`;`);
   assertPrinted(run, `echo "$(printf %s ''\\"''\\{'a,b}')" '{a,b}'\n"{a,b} {a,b}\n`);
 });
+
+test('sh.quote gives the words that a template would, and refuses what has none', async () => {
+  const source = `sh('show ' + ["it's $x", ['a b', '', ['*', 1]], [], '~', [sh.raw('*.md')]].map(sh.quote).join(' '));
+    sh(sh.quote(['A=1', 'show']), {complex: true, quiet: true}).code === 127 && sh.quote(undefined);`;
+  const run = await runScript(source, {files});
+  assertFailed(run, 1, /sh\.quote: the value is undefined/);
+  assert.equal(run.stdout, "<it's $x><a b><><*><1><~><one.md>\n");
+});
