@@ -13,6 +13,10 @@ export interface Span {
   began: number;
   /** It talks to the user, so nothing else may draw. */
   needsTerminal?: boolean;
+  /** Of a branch, among its siblings. */
+  position?: number;
+  /** A branch that the script has not named, or that only holds a task. */
+  isUnnamed?: boolean;
 }
 
 export interface SpanEnded {
@@ -42,6 +46,10 @@ export type RunEvent =
   | {type: 'progress'; span: Span; done: number; total?: number}
   /** It comes just before the reading, which may fail. */
   | {type: 'read'; source: Source}
+  /** The script or a command has written this. The bytes may be used again, and may hold secrets. */
+  | {type: 'output'; within?: Span; bytes: Buffer; isHidden?: boolean}
+  /** The thread is about to block, and a signal would end the process at once. */
+  | {type: 'blocking'}
   /** What a dry run has left undone. */
   | {type: 'pretended'; change: string}
   | {type: 'warning'; message: string; place?: Place}

@@ -5,6 +5,8 @@ import type {Operation} from './operation';
 export const settings = {
   dryRun: false,
   verbose: false,
+  /** Stdin has carried the script, and so holds no answers. */
+  isScriptOnStdin: false,
   /** List the tasks instead of running them. */
   list: false,
   /** Run tasks whose inputs are unchanged too. */
@@ -77,6 +79,8 @@ export const runState = {
   /** Set once the run has begun to end. */
   ending: undefined as Ending | undefined,
   isFailureReported: false,
+  /** No finale will run any more. */
+  hasFinished: false,
   /** How many top levels of scripts are running. */
   topLevels: 0,
   /** The last parts of the top level, such as running the tasks. */

@@ -1,5 +1,4 @@
 // The one place that turns an error into text.
-import {stripVTControlCharacters} from 'node:util';
 import {hintForName} from '../core/errors/habits';
 import {framesOf, placeOf, showFrame, showPlace} from '../core/errors/place';
 import {sourceOf} from '../core/errors/sources';
@@ -7,25 +6,37 @@ import {detailsOf, UsageError, isSuppressing, type Place} from '../core/errors/t
 import {mask} from '../core/output/secrets';
 import {oneLine, paint, quoteLines} from '../core/output/style';
 import {messageOf} from '../core/errors/message';
+import type {Origin} from './origins';
+import {plainLines} from './tail';
 
 const HIDDEN_LINES = 20;
 const FRAMES = 10;
 const WIDTH = 160;
 const MOST_NESTED = 4;
 
-export function describeError(error: unknown, depth = 0): string {
+type OriginOf = (error: unknown) => Origin | undefined;
+
+export function describeError(error: unknown, originOf?: OriginOf, depth = 0): string {
   const heading = `${paint('red', '✖')} ${quoteLines(headlineOf(error))}`;
   const {hiddenOutput, isBrief} = detailsOf(error);
   if (isBrief || error instanceof UsageError) return `${heading}\n`;
   const place = placeOf(error);
   const frames = framesOf(error).slice(0, FRAMES);
+  // Those in it have their own.
+  const origin =
+    error instanceof AggregateError && error.errors.some((inner) => originOf?.(inner)) ? undefined : originOf?.(error);
+  const output = hiddenOutput?.trim() ? hiddenOutput : origin?.buriedOutput;
   const lines = [
     heading,
     ...frames.map((frame) => paint('dim', `    at ${oneLine(showFrame(frame))}`)),
+    ...(origin
+      ? [`    ${paint('dim', 'in')} ${origin.path.map((name) => paint('bold', oneLine(name))).join(' › ')}`]
+      : []),
     ...(place ? codeFrame(place) : []),
-    ...(hiddenOutput?.trim() ? outputTail(hiddenOutput) : []),
+    ...(output?.trim() ? outputTail(output) : []),
   ];
-  return `${lines.join('\n')}\n${depth < MOST_NESTED ? describeCauses(error, depth + 1) : ''}`;
+  const describeInner = (inner: unknown): string => describeError(inner, originOf, depth + 1);
+  return `${lines.join('\n')}\n${depth < MOST_NESTED ? describeCauses(error, describeInner) : ''}`;
 }
 
 export function headlineOf(error: unknown): string {
@@ -34,12 +45,11 @@ export function headlineOf(error: unknown): string {
   return `${messageOf(error)}${hint ? `.${hint}` : ''}`;
 }
 
-function describeCauses(error: unknown, depth: number): string {
-  if (error instanceof AggregateError) return error.errors.map((inner) => `\n${describeError(inner, depth)}`).join('');
-  if (isSuppressing(error))
-    return `\n${describeError(error.suppressed, depth)}\nDisposing failed too:\n${describeError(error.error, depth)}`;
+function describeCauses(error: unknown, describe: (inner: unknown) => string): string {
+  if (error instanceof AggregateError) return error.errors.map((inner) => `\n${describe(inner)}`).join('');
+  if (isSuppressing(error)) return `\n${describe(error.suppressed)}\nDisposing failed too:\n${describe(error.error)}`;
   const cause = error instanceof Error ? error.cause : undefined;
-  return cause === undefined ? '' : `\nCaused by:\n${describeError(cause, depth)}`;
+  return cause === undefined ? '' : `\nCaused by:\n${describe(cause)}`;
 }
 
 function codeFrame({file, line, column = 0}: Place): string[] {
@@ -61,10 +71,9 @@ function codeFrame({file, line, column = 0}: Place): string[] {
 }
 
 function outputTail(output: string): string[] {
-  const lines = stripVTControlCharacters(mask(output)).trimEnd().split(/\r?\n/);
+  const lines = plainLines(mask(output), HIDDEN_LINES + 1);
   const title = lines.length > HIDDEN_LINES ? `The last ${HIDDEN_LINES} lines of its output:` : 'Its output:';
-  // A progress bar has written over all but the last part of its line.
-  const visible = (line: string): string => oneLine(line.slice(line.lastIndexOf('\r') + 1)).slice(-4 * WIDTH);
+  const visible = (line: string): string => oneLine(line).slice(-4 * WIDTH);
   return ['', `  ${title}`, ...lines.slice(-HIDDEN_LINES).map((line) => `  ${paint('dim', '│')} ${visible(line)}`)];
 }
 

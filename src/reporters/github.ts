@@ -1,11 +1,19 @@
 // The commands that GitHub Actions reads in a log.
+import {appendFileSync} from 'node:fs';
 import {isAbsolute, relative} from 'node:path';
 import {placeOf, shortPath} from '../core/errors/place';
-import type {Listener} from '../core/events';
+import {emit, type Listener} from '../core/events';
+import {isTerminal} from '../core/output/console';
+import {watchers} from '../core/output/copies';
 import {mask} from '../core/output/secrets';
-import {atEnd} from '../core/run';
+import {oneLine, showDuration} from '../core/output/style';
+import {groups} from '../core/output/workflow-commands';
+import {atEnd, runState} from '../core/run';
+import {takeOverStreams} from '../core/lifetime/streams';
 import {headlineOf} from './failure';
 import {folding, sayMarker, type Folds} from './folds';
+import {SIGNS} from './plain';
+import type {SummaryRow} from './summary';
 
 const escape = (text: string, special: RegExp): string => mask(text).replace(special, encodeURIComponent);
 const asData = (text: string): string => escape(text, /[%\r\n]/g);
@@ -16,15 +24,46 @@ const command = (name: string, data = ''): string => `\n::${name}::${asData(data
 
 export function githubReporter(open: Folds): Listener {
   // GitHub has no groups within groups.
-  const fold = folding(open, (name) =>
-    open.size > 0 ? undefined : {opening: command('group', name), closing: () => command('endgroup')},
-  );
+  const fold = folding(open, (name) => (open.size > 0 ? undefined : openGroup(name)));
   let hasSections = false;
   atEnd((ending) => void (hasSections && ending?.failure && sayMarker(annotationsFor(ending.failure.error))));
   return (event) => {
     hasSections ||= 'span' in event && ['stage', 'task'].includes(event.span.kind);
     fold(event);
   };
+}
+
+function openGroup(name: string): () => void {
+  takeOverStreams();
+  sayMarker(command('group', name));
+  groups.isOwn = true;
+  // The groups that commands open have to be seen.
+  if (!isTerminal('stdout') && !isTerminal('stderr')) watchers.add(groups);
+  return () => {
+    groups.isOwn = false;
+    watchers.delete(groups);
+    sayMarker(command('endgroup'));
+  };
+}
+
+/** Any punctuation may be markup, and a backslash makes it text. */
+const asMarkdown = (text: string): string => oneLine(text).replace(/[!-/:-@[-`{-~]/g, '\\$&');
+
+/** Adds a table to the page of the job. */
+export function writeJobSummary(rows: SummaryRow[]): void {
+  const {GITHUB_STEP_SUMMARY: file} = process.env;
+  if (!file) return;
+  const table = rows.map(({name, depth, outcome, duration}) => {
+    const time = duration === undefined ? '' : showDuration(duration);
+    return `| ${'&emsp;'.repeat(depth)}${asMarkdown(name)} | ${SIGNS[outcome][1]} ${outcome} | ${time} |\n`;
+  });
+  const failure = runState.ending?.failure;
+  const cause = failure ? `\n✖ ${asMarkdown(mask(headlineOf(failure.error)).slice(0, 1000))}\n` : '';
+  try {
+    appendFileSync(file, `\n| Name | Result | Time |\n| :-- | :-- | --: |\n${table.join('')}${cause}\n`);
+  } catch (error) {
+    emit({type: 'warning', message: `Cannot write to GITHUB_STEP_SUMMARY: ${(error as Error).message}`});
+  }
 }
 
 /** Puts the failure beside its line in GitHub's view of the code. */

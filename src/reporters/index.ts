@@ -1,31 +1,41 @@
 // Chooses the reporters of a run. They are loaded when there is first something for them to show.
 import {listen, type RunEvent} from '../core/events';
 import {once} from '../core/once';
+import {isStyledTerminal} from '../core/output/style';
+import {IS_GITHUB} from '../core/output/workflow-commands';
 import {settings} from '../core/run';
+import {IS_WINDOWS} from '../platform';
 import type {Folds} from './folds';
 
 function isWorthShowing(event: RunEvent): boolean {
+  if (event.type === 'output' || event.type === 'blocking' || event.type === 'read') return false;
   if (!('span' in event)) return true;
-  return settings.verbose || event.span.needsTerminal || ['stage', 'task', 'spinner'].includes(event.span.kind);
+  return settings.verbose || event.span.needsTerminal || event.span.kind !== 'command';
+}
+
+/** The terminal of a CI service is read as a log. On Windows nothing could restore it after a kill. */
+function canDraw(): boolean {
+  const isCi = IS_GITHUB || !['', '0', 'false'].includes(process.env.CI ?? '');
+  return isStyledTerminal('stderr') && !isCi && !IS_WINDOWS;
 }
 
 export const startReporting = once((): void => {
   const stopWaiting = listen((event) => {
     if (!isWorthShowing(event)) return;
     stopWaiting();
-    const {spinnerReporter}: typeof import('./spinner') = require('./spinner');
     const {plainReporter}: typeof import('./plain') = require('./plain');
     const {summaryReporter}: typeof import('./summary') = require('./summary');
-    const {githubReporter}: typeof import('./github') = require('./github');
-    const {gitlabReporter}: typeof import('./gitlab') = require('./gitlab');
-    const {isTerminal}: typeof import('../core/output/console') = require('../core/output/console');
-    const {GITHUB_ACTIONS, GITLAB_CI, TERM} = process.env;
-    const isLive = isTerminal('stderr') && TERM !== 'dumb';
-    const ci = GITHUB_ACTIONS === 'true' ? githubReporter : GITLAB_CI === 'true' ? gitlabReporter : undefined;
+    const {closingReporter}: typeof import('./closing') = require('./closing');
+    const live = (): typeof import('./live') => require('./live');
+    const github = (): typeof import('./github') => require('./github');
+    const gitlab = (): typeof import('./gitlab') => require('./gitlab');
+    const isLive = canDraw();
     const folded: Folds = new Map();
-    if (isLive) listen(spinnerReporter());
-    if (ci) listen(ci(folded));
+    if (isLive) listen(new (live().LiveView)().hear);
+    if (IS_GITHUB) listen(github().githubReporter(folded));
+    else if (process.env.GITLAB_CI === 'true') listen(gitlab().gitlabReporter(folded));
     listen(plainReporter({isLive, folded}));
-    listen(summaryReporter());
+    listen(summaryReporter(IS_GITHUB ? github().writeJobSummary : undefined));
+    listen(closingReporter());
   });
 });

@@ -2,7 +2,8 @@
 import {now} from '../core/clock';
 import type {Listener, Outcome, Span} from '../core/events';
 import {oneLine, paint, showDuration} from '../core/output/style';
-import {atEnd} from '../core/run';
+import {padTo, widthOf} from '../core/output/width';
+import {atEnd, settings} from '../core/run';
 import {say} from '../core/scopes/say';
 import {signOf} from './plain';
 
@@ -13,13 +14,28 @@ interface Entry {
   result?: {outcome: Outcome; duration?: number};
 }
 
-export function summaryReporter(): Listener {
+export interface SummaryRow {
+  name: string;
+  depth: number;
+  outcome: Outcome;
+  duration?: number;
+}
+
+/** @param publish Takes the summary to another place too. */
+export function summaryReporter(publish?: (rows: SummaryRow[]) => void): Listener {
   const outermost: Entry[] = [];
   const entries = new WeakMap<Span, Entry>();
   const entryRound = (span?: Span): Entry | undefined => span && (entries.get(span) ?? entryRound(span.parent));
 
+  function summarize(): void {
+    const rows = inOrder(outermost);
+    publish?.(rows);
+    const isLoneTask = rows.length === 1 && outermost[0]!.span.kind === 'task';
+    if (!isLoneTask && !settings.quiet) showSummary(rows);
+  }
+
   function add(span: Span): void {
-    if (outermost.length === 0) atEnd(() => showSummary(inOrder(outermost)));
+    if (outermost.length === 0) atEnd(summarize);
     const outer = entryRound(span.parent);
     const entry: Entry = {span, depth: outer ? outer.depth + 1 : 0, inner: []};
     (outer?.inner ?? outermost).push(entry);
@@ -34,18 +50,19 @@ export function summaryReporter(): Listener {
 }
 
 /** Each is followed by those in it, even if those of a concurrent one began between them. */
-function inOrder(entries: Entry[]): Entry[] {
-  return entries.flatMap((entry) => [entry, ...inOrder(entry.inner)]);
+function inOrder(entries: Entry[]): SummaryRow[] {
+  return entries.flatMap(({span, depth, inner, result}) => {
+    const {outcome, duration} = result ?? {outcome: 'cancelled', duration: now() - span.began};
+    return [{name: span.name, depth, outcome, duration}, ...inOrder(inner)];
+  });
 }
 
-function showSummary(entries: Entry[]): void {
-  if (entries.length === 1 && entries[0]!.span.kind === 'task') return;
-  const names = entries.map(({span, depth}) => '  '.repeat(depth) + oneLine(span.name));
-  const width = names.reduce((most, name) => Math.max(most, name.length), 0);
-  const rows = entries.map(({span, result}, index) => {
-    const {outcome, duration} = result ?? {outcome: 'cancelled', duration: now() - span.began};
+function showSummary(rows: SummaryRow[]): void {
+  const names = rows.map(({name, depth}) => '  '.repeat(depth) + oneLine(name));
+  const width = names.reduce((most, name) => Math.max(most, widthOf(name)), 0);
+  const lines = rows.map(({outcome, duration}, index) => {
     const time = duration === undefined ? '' : paint('dim', showDuration(duration).padStart(6));
-    return `  ${signOf(outcome)} ${names[index]!.padEnd(width)}  ${outcome.padEnd(9)} ${time}`.trimEnd();
+    return `  ${signOf(outcome)} ${padTo(width, names[index]!)}  ${outcome.padEnd(9)} ${time}`.trimEnd();
   });
-  say(`\n${paint('bold', 'Summary')}\n${rows.join('\n')}\n`);
+  say(`\n${paint('bold', 'Summary')}\n${lines.join('\n')}\n`);
 }

@@ -46,7 +46,7 @@ test('GitHub groups are neither nested nor in branches, and close after an unfin
     task('default', stage('Last', process.exit(0)));`,
     GITHUB,
   );
-  assert.deepEqual(outlineOf(stderr), ['group Outer', 'endgroup', 'group Last', 'endgroup']);
+  assert.deepEqual(outlineOf(stderr), ['group Outer', 'endgroup', 'group default', 'endgroup']);
 });
 
 test('only failures that end the run are annotated, each at its own place', async () => {

@@ -25,22 +25,22 @@ test('on a terminal it turns below the output, and leaves one line', async () =>
   const terminal = onTerminal(
     `spinner('Building', () => { echo('from script'); sh('echo from command'); ${UNTIL_TOLD}; });`,
   );
-  const [, first] = await terminal.shows(new RegExp(`^from script\nfrom command\n(${FRAME}) Building$`));
-  await terminal.shows(new RegExp(`\n(?!${first})${FRAME} Building$`));
+  const [, first] = await terminal.shows(new RegExp(`^from script\nfrom command\n+(${FRAME}) Building .*$`));
+  await terminal.shows(new RegExp(`\n(?!${first})${FRAME} Building .*$`));
   terminal.go();
   const {screen, written} = await terminal.ended;
   assert.equal(withoutTimes(screen), 'from script\nfrom command\n✔ Building');
   assert.match(written, /\x1b\[3\dm/);
 });
 
-test('spinners of branches share a line that never wraps, and NO_COLOR is honoured', async () => {
+test('spinners of branches have rows that never wrap, and NO_COLOR is honoured', async () => {
   const source = `parallel(spinner('One', ${UNTIL_TOLD}), spinner('${'漢'.repeat(30)}', ${UNTIL_TOLD}))`;
   const terminal = onTerminal(source, {columns: 40, env: {NO_COLOR: '1'}});
-  await terminal.shows(new RegExp(`^${FRAME} One, 漢+$`));
+  await terminal.shows(new RegExp(`^\n+${FRAME} One .*\n${FRAME} 漢+… .*$`));
   terminal.go();
   const {screen, written} = await terminal.ended;
   assert.doesNotMatch(screen, new RegExp(FRAME));
-  assert.doesNotMatch(written, /\x1b\[\d+m/);
+  assert.doesNotMatch(written, /\x1b\[[1-9]\d*m/);
 });
 
 test('an unfinished line of output is not drawn over', async () => {
@@ -53,7 +53,7 @@ test('Ctrl-C and process.exit leave no spinner behind', async () => {
   await interrupted.shows(/Busy/);
   interrupted.type(KEYS.interrupt);
   const {status, screen} = await interrupted.ended;
-  assert.deepEqual([status, withoutTimes(screen)], [130, '■ Busy cancelled']);
+  assert.deepEqual([status, withoutTimes(screen)], [130, '^C\n■ Busy cancelled']);
   assert.equal((await onTerminal(`spinner('Busy', process.exit(0))`).ended).screen, '');
 });
 

@@ -20,7 +20,7 @@ export function openTerminal(project, argv, {env, columns = 100, rows = 50} = {}
   async function screen() {
     await new Promise((resolve) => display.write('', resolve));
     const {active} = display.buffer;
-    const lines = Array.from({length: active.length}, (_, row) => active.getLine(row).translateToString(true));
+    const lines = Array.from({length: active.length}, (_, row) => active.getLine(row).translateToString().trimEnd());
     return lines.join('\n').trimEnd();
   }
 

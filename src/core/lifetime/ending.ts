@@ -4,7 +4,6 @@ import {cleanUp, untidyScopes} from '../scopes/cleanup';
 import {inContext, shielded} from '../scopes/context';
 import {unwind} from '../scopes/interrupt';
 import {rootScope} from '../scopes/scope';
-import {showStatus} from '../output/console';
 import {backlog} from '../output/copies';
 import {rootOutlet, openOutlets} from '../output/outlet';
 import {IS_WINDOWS} from '../../platform';
@@ -100,12 +99,10 @@ export function finishAtExit(status: number): void {
   const hadEnding = runState.ending !== undefined;
   for (const stop of runState.emergencyStops) stop();
   const finish = function* (): Operation<void> {
-    showStatus('');
     for (const outlet of [...openOutlets].reverse()) outlet.close();
     reportFailure();
     yield* cleanUpAll();
     runFinales();
-    reportFailure();
   };
   const isIdle = !hadEnding && rootScope.isQuiet && runState.finales.length === 0 && untidyScopes().length === 0;
   if (!isIdle) {
@@ -113,6 +110,7 @@ export function finishAtExit(status: number): void {
     runBlocking(atRoot(finish()));
     if (status === 0 && (!hadEnding || ending.signal === 'SIGPIPE')) process.exitCode = ending.status;
   }
+  runState.hasFinished = true;
   rootOutlet.close();
 }
 

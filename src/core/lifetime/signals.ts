@@ -9,6 +9,7 @@
 //
 // idle → armed is for good. The other two are laid over either, and taken off again.
 import {now} from '../clock';
+import {emit} from '../events';
 import {once} from '../once';
 import {isTerminal} from '../output/console';
 import {relayCtrlC} from '../processes/guard';
@@ -44,6 +45,7 @@ export class SignalOwner implements Signals {
   }
 
   lift(): void {
+    emit({type: 'blocking'});
     if (this.hasTerminal()) relayCtrlC();
     if (!this.lifted) setImmediate(() => this.restore()).unref();
     this.lifted ??= [];

@@ -1,5 +1,6 @@
 // Sends what the script writes to `process.stdout` and `process.stderr` through the outlet of its scope.
 import {isTemplate} from '../errors/options';
+import {emit} from '../events';
 import {STREAMS, writeToConsole, type StreamName} from '../output/console';
 import {isDelivering} from '../output/copies';
 import {surroundings} from '../scopes/context';
@@ -32,7 +33,11 @@ function route(stream: Stream, name: StreamName): Stream {
   stream._write = (chunk: string | Buffer, encoding, done): void => {
     const bytes = typeof chunk === 'string' ? Buffer.from(chunk, encoding) : chunk;
     if (isDelivering()) writeToConsole(name, bytes);
-    else surroundings().outlet.write(name, bytes);
+    else {
+      const {outlet, span} = surroundings();
+      emit({type: 'output', within: span, bytes});
+      outlet.write(name, bytes);
+    }
     done();
   };
   return stream;

@@ -1,10 +1,15 @@
 // Keeps the lines of concurrent branches apart.
 import {NEWLINE, STREAMS, type StreamName} from './console';
 import type {Sink} from './outlet';
+import {mayRedraw, withLastStates, withoutOldStates} from './redrawn';
+import {COMMAND_START, IS_GITHUB} from './workflow-commands';
 
 /** A longer line is passed on in parts, so that memory stays flat. */
 const LONGEST_HELD = 4 << 20;
 const LINE_END = Buffer.from('\n');
+/** GitHub reads a command only at the start of a line. */
+const LABELLED = `(?!$${IS_GITHUB ? `|${COMMAND_START.source}` : ''})`;
+const [FIRST_LINE, LATER_LINES] = [new RegExp(`^${LABELLED}`), new RegExp(`\n${LABELLED}`, 'g')];
 
 /** The place where sibling branches write. */
 export class SharedLines {
@@ -27,8 +32,10 @@ export class SharedLines {
 
 function labelled(bytes: Buffer, label: string, continuesLine: boolean): Buffer {
   const prefix = Buffer.from(label).toString('latin1');
-  const lines = bytes.toString('latin1').replace(/\n(?!$)/g, () => `\n${prefix}`);
-  return Buffer.from(continuesLine ? lines : prefix + lines, 'latin1');
+  // A line that is redrawn would lose its label.
+  const text = withLastStates(bytes.toString('latin1'));
+  const lines = text.replace(LATER_LINES, `\n${prefix.replaceAll('$', '$$$$')}`);
+  return Buffer.from(!continuesLine && FIRST_LINE.test(text) ? prefix + lines : lines, 'latin1');
 }
 
 /** One branch's output, passed on in whole lines. */
@@ -51,6 +58,12 @@ export class BranchLines implements Sink {
     held.parts.push(Buffer.from(bytes.subarray(end)));
     held.size += bytes.length - end;
     if (this.isClosed) this.release(stream);
+    else if (this.labels[stream] !== '' && mayRedraw(bytes.toString('latin1', end))) this.dropOldStates(stream);
+  }
+
+  private dropOldStates(stream: StreamName): void {
+    const line = Buffer.from(withoutOldStates(Buffer.concat(this.held[stream].parts).toString('latin1')), 'latin1');
+    this.held[stream] = {parts: [line], size: line.length};
   }
 
   close(): void {

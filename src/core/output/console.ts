@@ -13,8 +13,12 @@ export const STREAMS: readonly StreamName[] = ['stdout', 'stderr'];
 export const DESCRIPTORS = {stdin: 0, stdout: 1, stderr: 2} as const;
 export const NEWLINE = 10;
 
-const CLEAR_LINE = Buffer.from('\r\x1b[K');
-const screen = {statusLine: '', isStatusShown: false, isMidLine: false, isStdoutBroken: false};
+export const screen = {
+  isMidLine: false,
+  isStdoutBroken: false,
+  /** Set by whoever has drawn something where output is about to go. */
+  makeWay: undefined as ((stream: StreamName) => void) | undefined,
+};
 
 /** Throwing would not do: `console` swallows errors, and the run would pass with its output lost. */
 export function noteWriteFailure(destination: string, error: unknown): void {
@@ -56,28 +60,22 @@ function writeNow(stream: StreamName, bytes: Buffer): void {
 }
 
 export function writeToConsole(stream: StreamName, bytes: Buffer): void {
-  hideStatus();
+  screen.makeWay?.(stream);
   writeNow(stream, bytes);
   screen.isMidLine = bytes.at(-1) !== NEWLINE;
 }
 
-/** Shows a line at the foot of the terminal, until other output or the empty string replaces it. */
-export function showStatus(text: string): void {
-  screen.statusLine = text;
-  if (text === '' || screen.isMidLine) return hideStatus();
-  writeNow('stderr', Buffer.from(`\r${text}\x1b[K`));
-  screen.isStatusShown = true;
+/** Draws on the terminal. It is no output, and no log gets it. */
+export function writeControls(controls: string): void {
+  writeNow('stderr', Buffer.from(controls));
+}
+
+/** Another program, or the echo of Ctrl-C, may have left a line unfinished. Only then do this many spaces wrap. */
+export function startLine(columns: number): void {
+  if (columns > 0) writeControls(`${' '.repeat(columns)}\r\x1b[K`);
+  screen.isMidLine &&= !(columns > 0);
 }
 
 export function isAtLineStart(): boolean {
   return !screen.isMidLine;
-}
-
-export function hasStatus(): boolean {
-  return screen.statusLine !== '';
-}
-
-function hideStatus(): void {
-  if (screen.isStatusShown) writeNow('stderr', CLEAR_LINE);
-  screen.isStatusShown = false;
 }

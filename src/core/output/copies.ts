@@ -1,5 +1,5 @@
 // The last stop of all output: the console, and the copies that `tee` has asked for.
-import {hasStatus, noteWriteFailure, writeToConsole, type StreamName} from './console';
+import {noteWriteFailure, writeToConsole, type StreamName} from './console';
 
 export interface Copy {
   write(stream: StreamName, bytes: Buffer): void;
@@ -12,13 +12,19 @@ export const copies = new Set<Copy>();
 /** `tee.silent` takes effect only once `tee` has been called. */
 export const silence = {isAsked: false, hasTeed: false};
 
-const delivery = {isCopying: false, isUrgent: false};
+/** Whatever else needs the output of commands to pass through the runner. */
+export const watchers = new Set<object>();
+
+type Audience = 'console' | 'copies' | 'both';
+
+const delivery = {isCopying: false, audience: undefined as Audience | undefined};
 
 export function deliver(stream: StreamName, bytes: Buffer): void {
   // A copy may itself write to stdout or stderr.
   if (delivery.isCopying) return writeToConsole(stream, bytes);
-  if (delivery.isUrgent || !isSilent()) writeToConsole(stream, bytes);
-  for (const copy of copies) writeCopy(copy, stream, bytes);
+  const audience = delivery.audience ?? (isSilent() ? 'copies' : 'both');
+  if (audience !== 'copies') writeToConsole(stream, bytes);
+  if (audience !== 'console') for (const copy of copies) writeCopy(copy, stream, bytes);
 }
 
 function writeCopy(copy: Copy, stream: StreamName, bytes: Buffer): void {
@@ -43,17 +49,21 @@ export function isSilent(): boolean {
 
 /** For failures and questions, which silence must not hide. */
 export function urgently(write: () => void): void {
-  delivery.isUrgent = true;
+  deliverTo('both', write);
+}
+
+export function deliverTo(audience: Audience, write: () => void): void {
+  delivery.audience = audience;
   try {
     write();
   } finally {
-    delivery.isUrgent = false;
+    delivery.audience = undefined;
   }
 }
 
 /** Whether a write to the real descriptor would have the same effect as `deliver`. */
 export function isDeliveryPlain(): boolean {
-  return copies.size === 0 && !isSilent() && !hasStatus();
+  return copies.size === 0 && !isSilent() && watchers.size === 0;
 }
 
 /** @param all Wait for every byte, not only for room. */

@@ -5,14 +5,14 @@ import type {Sink} from './outlet';
 
 const MOST_IN_MEMORY = 1 << 20;
 
-/** Holds a branch's output until it ends: the first megabyte in memory, and the rest in a file without a name. */
+/** Holds the output of a branch or a command until it ends: the first megabyte in memory, and the rest in a file without a name. */
 export class Group implements Sink {
   private pieces: Array<{stream: StreamName; size: number; bytes?: Buffer}> = [];
   private size = 0;
   private file: number | undefined;
   private isClosed = false;
 
-  constructor(private readonly sink: Sink) {}
+  constructor(private sink: Sink) {}
 
   write(stream: StreamName, bytes: Buffer): void {
     if (this.isClosed) return this.sink.write(stream, bytes);
@@ -23,6 +23,13 @@ export class Group implements Sink {
     const last = this.pieces.at(-1);
     if (last?.stream === stream && !last.bytes && last.size < MOST_IN_MEMORY) last.size += bytes.length;
     else this.pieces.push({stream, size: bytes.length});
+  }
+
+  /** What comes later is dropped too. */
+  discard(): void {
+    this.pieces = [];
+    this.sink = {write() {}};
+    this.close();
   }
 
   close(): void {

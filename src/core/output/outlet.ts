@@ -1,6 +1,8 @@
+import {settings} from '../run';
 import {STREAMS, type StreamName} from './console';
 import {deliver, isDeliveryPlain} from './copies';
 import {hasSecrets, Masker} from './secrets';
+import {groups, IS_GITHUB, WorkflowCommands, type Groups} from './workflow-commands';
 
 const MOST_POSTPONED = 1 << 16;
 
@@ -16,11 +18,21 @@ export class Outlet implements Sink {
   private isClosed = false;
   private postponed = '';
 
-  constructor(private readonly sink: Sink) {}
+  private readonly commands: Record<StreamName, WorkflowCommands> | undefined;
+
+  constructor(
+    private readonly sink: Sink,
+    groups?: Groups,
+  ) {
+    const commandsOn = (stream: StreamName): WorkflowCommands =>
+      new WorkflowCommands(stream, (bytes) => this.mask(stream, bytes), groups);
+    if (IS_GITHUB) this.commands = {stdout: commandsOn('stdout'), stderr: commandsOn('stderr')};
+  }
 
   write(stream: StreamName, bytes: Buffer): void {
     this.flush();
-    this.forward(stream, this.maskers[stream].pass(bytes, this.isClosed));
+    if (this.commands) this.commands[stream].write(bytes, this.isClosed);
+    else this.mask(stream, bytes);
   }
 
   /** Gathers many short writes to stdout into one. Any other output sends them first. */
@@ -45,9 +57,14 @@ export class Outlet implements Sink {
   /** Later writes still arrive, but are no longer held back. */
   close(): void {
     this.flush();
+    for (const stream of STREAMS) this.commands?.[stream].write(Buffer.alloc(0), true);
     this.isClosed = true;
     if (hasSecrets()) for (const stream of STREAMS) this.forward(stream, this.maskers[stream].flush());
     this.sink.close?.();
+  }
+
+  private mask(stream: StreamName, bytes: Buffer): void {
+    this.forward(stream, this.maskers[stream].pass(bytes, this.isClosed));
   }
 
   private forward(stream: StreamName, bytes: Buffer): void {
@@ -58,9 +75,9 @@ export class Outlet implements Sink {
 /** Those of branches, outermost first. An exit in the middle of a branch must close them. */
 export const openOutlets = new Set<Outlet>();
 
-export const rootOutlet = new Outlet({write: deliver});
+export const rootOutlet = new Outlet({write: deliver}, groups);
 
 /** Whether a command may write to the real descriptors instead. */
 export function canBypass(outlet: Outlet): boolean {
-  return outlet === rootOutlet && !hasSecrets() && isDeliveryPlain();
+  return outlet === rootOutlet && !settings.quiet && !hasSecrets() && isDeliveryPlain();
 }

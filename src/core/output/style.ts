@@ -6,10 +6,20 @@ const CODES = {bold: 1, dim: 2, red: 31, green: 32, yellow: 33, blue: 34, magent
 
 export type Style = keyof typeof CODES;
 
-function hasColour(stream: StreamName): boolean {
-  const {NO_COLOR, FORCE_COLOR, TERM} = process.env;
+const LABEL_STYLES: Style[] = ['cyan', 'magenta', 'blue', 'yellow', 'green'];
+
+export function labelStyle(position: number): Style {
+  return LABEL_STYLES[position % LABEL_STYLES.length]!;
+}
+
+export function isStyledTerminal(stream: StreamName): boolean {
+  return process.env.TERM !== 'dumb' && isTerminal(stream);
+}
+
+export function hasColour(stream: StreamName): boolean {
+  const {NO_COLOR, FORCE_COLOR} = process.env;
   if (NO_COLOR) return false;
-  return FORCE_COLOR ? FORCE_COLOR !== '0' && FORCE_COLOR !== 'false' : TERM !== 'dumb' && isTerminal(stream);
+  return FORCE_COLOR ? FORCE_COLOR !== '0' && FORCE_COLOR !== 'false' : isStyledTerminal(stream);
 }
 
 export function paint(style: Style, text: string, stream: StreamName = 'stderr'): string {
@@ -18,9 +28,10 @@ export function paint(style: Style, text: string, stream: StreamName = 'stderr')
 
 /** The user's text on one line, where neither a terminal nor a CI service can take it for an instruction. */
 export function oneLine(text: string): string {
-  const escape = (character: string): string => JSON.stringify(character).slice(1, -1);
+  const escape = (character: string): string =>
+    character < ' ' ? JSON.stringify(character).slice(1, -1) : `\\u00${character.charCodeAt(0).toString(16)}`;
   // eslint-disable-next-line no-control-regex
-  const line = mask(text).replace(/[\0-\x08\n-\x1f]/g, escape);
+  const line = mask(text).replace(/[\0-\x08\n-\x1f\x7f-\x9f]/g, escape);
   // GitHub Actions obeys this older form anywhere in a line.
   return process.env.GITHUB_ACTIONS ? line.replaceAll('##[', '## [') : line;
 }

@@ -1,34 +1,46 @@
 // The guard is a shell that does what the runner cannot: it ends the commands of a runner that has died without
-// warning, and it ends a runner that is too busy to hear Ctrl-C. It sleeps until the runner's end of a pipe closes.
+// warning, it ends a runner that is too busy to hear Ctrl-C, and it gives the terminal back when the runner is killed or
+// stopped. It sleeps until the runner's end of a pipe closes.
 import {writeSync} from 'node:fs';
 import type {Socket} from 'node:net';
 import {join} from 'node:path';
 import {BUILD_FOLDER, IS_WINDOWS} from '../../platform';
 import {now} from '../clock';
 import {once} from '../once';
+import {DESCRIPTORS, isTerminal} from '../output/console';
 import {atSuddenExit, runState} from '../run';
 import {openScratchFile} from '../scratch';
 import {reap, type Guarded} from './reap';
 import {isInForeground} from './table';
 import {GRACE_MS} from './tree';
 
-/** What the guard does if Ctrl-C comes again, when the runner has not answered the last for a second or two. */
-export type Order = 'kill' | 'spare';
+/**
+ * What the guard does if Ctrl-C comes again, when the runner has not answered the last for a second or two. After `undo`
+ * comes what it writes to the terminal at Ctrl-Z and at the runner's death.
+ */
+export type Order = 'kill' | 'spare' | `undo ${string}`;
 
-/** Any order is also an answer. After an unanswered Ctrl-C, commands get their time to tidy up. */
+/** The order to kill or to spare is also an answer. After an unanswered Ctrl-C, commands get their time to tidy up. */
 const GUARD = `trap "" INT HUP TERM QUIT
-while read -r word; do
-  [ "$word" = ctrl-c ] || { order=$word since=; continue; }
+undo=
+while read -r word rest; do
+  case $word in
+    undo) undo=$rest; continue;;
+    ctrl-z) printf %s "$undo"; continue;;
+    kill|spare) order=$word since=; continue;;
+  esac
   now=$(PATH=/usr/bin:/bin:$PATH date +%s)
   [ $((now - \${since:=$now})) -lt 2 ] || [ "$order" != kill ] || kill -KILL $PPID
 done
-read -r list <&3 && [ "$list" != "[]" ] && exec "$0" "$1" "$since"`;
+printf %s "$undo"
+read -r list <&3 && [ "$list" != "[]" ] && exec "$0" "$1" "$since" >&2`;
 
 /**
- * The guard is out of the process group, or a SIGKILL to the group would end it too. So a terminal's Ctrl-C reaches it
+ * The guard is out of the process group, or a SIGKILL to the group would end it too. So a terminal's keys reach it
  * through this. Orders come the same way, so that no answer overtakes the Ctrl-C that it answers.
  */
-const RELAY = `trap 'echo ctrl-c; woken=1' INT; while woken=; read -r word && echo "$word" || [ "$woken" ]; do :; done`;
+const RELAY = `trap 'echo ctrl-c; woken=1' INT; trap 'echo ctrl-z; woken=1' TSTP
+while woken=; read -r word && echo "$word" || [ "$woken" ]; do :; done`;
 
 const guarded = new Set<Guarded>();
 
@@ -60,7 +72,8 @@ const theGuard = once((): {list?: number; pipe?: Socket} => {
   if (IS_WINDOWS) return {};
   const list = unlessFailing(openScratchFile);
   const args = [GUARD, process.execPath, join(BUILD_FOLDER, 'reaper.js')];
-  return {list, pipe: unlessFailing(() => startShell(args, ['ignore', 'ignore', list ?? 'ignore'], true))};
+  const terminal = isTerminal('stderr') ? DESCRIPTORS.stderr : 'ignore';
+  return {list, pipe: unlessFailing(() => startShell(args, [terminal, 'ignore', list ?? 'ignore'], true))};
 });
 
 /** From now on the guard hears Ctrl-C. Returns how to give it an order. */

@@ -1,13 +1,12 @@
 // Runs branches side by side, for `parallel` and for tasks.
 import {Cancellation, withDetails} from '../../core/errors/types';
-import {SharedLines} from '../../core/output/branch-lines';
 import {isBlocking, runAsync, type Operation} from '../../core/operation';
 import {childScope, currentDirectory, surroundings, throwIfCancelled} from '../../core/scopes/context';
 import {runScope} from '../../core/scopes/run-scope';
 import {rootScope, Scope} from '../../core/scopes/scope';
 import {takeOverStreams} from '../../core/lifetime/streams';
 import {newSpan} from '../../core/scopes/span';
-import {withBranchOutlet} from '../../core/output/branch-outlets';
+import {BranchOutlets} from '../../core/output/branch-outlets';
 import {emit} from '../../core/events';
 
 export interface ParallelOptions {
@@ -21,6 +20,8 @@ export interface ParallelOptions {
 
 export interface Branch {
   label?: string;
+  /** It waits for the turn of a task, and runs that. */
+  holdsTask?: boolean;
   run(): Operation<unknown>;
 }
 
@@ -28,7 +29,8 @@ export function* runBranches(branches: Branch[], options: ParallelOptions): Oper
   const {concurrency = Infinity, failFast = true, output} = options;
   const group = childScope({isTransparent: true, hasStdin: false});
   const path = currentDirectory();
-  const shared = new SharedLines(surroundings().outlet);
+  const labels = branches.map(({label}) => label);
+  const outlets = new BranchOutlets(surroundings().outlet, labels, output === 'group');
   const hasSiblings = surroundings().hasSiblings || (branches.length > 1 && concurrency > 1);
   const results: unknown[] = new Array(branches.length);
   const failures = new Map<number, unknown>();
@@ -53,11 +55,13 @@ export function* runBranches(branches: Branch[], options: ParallelOptions): Oper
     }
   }
 
-  function* runBranch({label}: Branch, index: number): Operation<void> {
+  function* runBranch({label, holdsTask}: Branch, index: number): Operation<void> {
     if (group.cancellation) return;
     const span = newSpan('branch', label ?? `branch ${index + 1}`);
+    span.position = index;
+    span.isUnnamed = holdsTask || label === undefined;
     try {
-      results[index] = yield* withBranchOutlet(shared, {label, index, isGrouped: output === 'group'}, (outlet) =>
+      results[index] = yield* outlets.use(index, (outlet) =>
         runScope(new Scope(group, {directory: {path, isOwn: true}, outlet, hasSiblings, span}), failEarly(index)),
       );
     } catch (error) {

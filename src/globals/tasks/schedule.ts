@@ -84,6 +84,7 @@ export class Schedule {
     return runBranches(
       phase.map((definition) => ({
         label: definition.name,
+        holdsTask: true,
         run: () => afterNeeds(definition, this.runIfReady(definition)),
       })),
       {},

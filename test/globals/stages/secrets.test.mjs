@@ -47,7 +47,7 @@ for (const [kind, TOKEN] of Object.entries(SECRETS)) {
     ];
     for (const [flags, env] of ways) {
       const run = await project.tooling([...flags, 'script.js'], {env: {TOKEN, ...env}});
-      assert.match(run.stderr, /of 5 branches failed[^]*Summary/);
+      assert.match(run.stderr, /Summary[^]*of 5 branches failed/);
       assert.match(run.stdout, /\*\*\*/);
       assert.doesNotMatch(run.stdout + run.stderr, PARTS);
     }

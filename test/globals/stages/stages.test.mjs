@@ -6,7 +6,7 @@ import {openTerminal} from '../../support/terminal.mjs';
 
 /** The rows of the summary, each of which must end in a time. */
 function summaryOf({stderr}) {
-  const rows = stderr.split('\nSummary\n')[1].trimEnd().split('\n');
+  const rows = stderr.split('\nSummary\n')[1].split('\n\n')[0].trimEnd().split('\n');
   return rows.map((row) => /^ {2}\S (.*?) +(\w+) +[\d.]+m?s$/.exec(row).slice(1).join(' '));
 }
 
@@ -24,7 +24,7 @@ test('the summary closes the run, and tells passed, failed and cancelled apart',
     stage('All', parallel(stage('Slow', sleep('1m')), stage('Bad', sh('exit 7'))));
     stage('Never', 0);
   `);
-  assertFailed(run, 7, /status 7[^]*\ntidied\n\nSummary\n/);
+  assertFailed(run, 7, /\ntidied\n\nSummary\n[^]*status 7/);
   assert.deepEqual(summaryOf(run), ['Caught failed', 'All failed', '  Slow cancelled', '  Bad failed']);
 });
 

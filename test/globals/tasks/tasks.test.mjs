@@ -38,7 +38,7 @@ test('a failure cancels the tasks beside it, and starts none that need it', asyn
     run,
     9,
     /script\.js:4/,
-    /Summary\n.*slow +cancelled.*\n.*bad +failed.*\n.*after +not run\n.*default +not run\n$/,
+    /Summary\n.*slow +cancelled.*\n.*bad +failed.*\n.*after +not run\n.*default +not run\n\n✖/,
   );
   assert.equal(run.stdout, '[slow] tidied\n');
 });
