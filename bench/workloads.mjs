@@ -147,6 +147,20 @@ export function workloadsIn(folder) {
       },
     },
     {
+      name: 'Items under a limit',
+      baseline: '10,000',
+      most: 10,
+      mostMegabytes: 150,
+      rounds: 3,
+      contenders() {
+        const items = (count) =>
+          tooling(
+            `parallel.map(Array.from({length: ${count}}, (_, i) => i), (i) => exists('f' + i), {concurrency: 8});`,
+          );
+        return {'100,000': items(1e5), '10,000': items(1e4)};
+      },
+    },
+    {
       name: 'Compiling, flat',
       baseline: '1,000 lines',
       most: 10,
