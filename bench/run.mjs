@@ -5,6 +5,7 @@ import {cpus, tmpdir} from 'node:os';
 import {join} from 'node:path';
 import {measure, median, pairedRatio} from './measure.mjs';
 import {requestWorkloadsIn} from './requests.mjs';
+import {WATCH_WORKLOADS} from './watch.mjs';
 import {workloadsIn} from './workloads.mjs';
 
 const PEERS = join(import.meta.dirname, 'peers');
@@ -22,10 +23,14 @@ atEnd(() => rmSync(folder, {recursive: true, force: true}));
 symlinkSync(join(PEERS, 'node_modules'), join(folder, 'node_modules'));
 
 /** The first contender is the one that is judged. */
-function missesOf({baseline, most, mostMegabytes = Infinity, mostGrowth = Infinity}, results) {
+function missesOf(
+  {baseline, most, mostMilliseconds = Infinity, mostMegabytes = Infinity, mostGrowth = Infinity},
+  results,
+) {
   const [own] = Object.values(results);
   return [
     pairedRatio(own, results[baseline]) > most && `more than ${most} x ${baseline}`,
+    median(own.times) > mostMilliseconds && `more than ${mostMilliseconds} ms`,
     own.megabytes > mostMegabytes && `more than ${mostMegabytes} MB`,
     own.megabytes > mostGrowth * results[baseline].megabytes && `more than ${mostGrowth} x the memory`,
   ].filter(Boolean);
@@ -33,7 +38,7 @@ function missesOf({baseline, most, mostMegabytes = Infinity, mostGrowth = Infini
 
 const [word = ''] = process.argv.slice(2);
 console.log(`Node ${process.versions.node}, ${process.platform}, ${cpus().length} cores`);
-for (const workload of [...workloadsIn(folder), ...requestWorkloadsIn(folder)].filter(({name}) =>
+for (const workload of [...workloadsIn(folder), ...requestWorkloadsIn(folder), ...WATCH_WORKLOADS].filter(({name}) =>
   name.includes(word),
 )) {
   const {name, baseline, most, rounds, lacks} = workload;

@@ -12,6 +12,7 @@ import {settings} from '../src/core/run';
 import {runAsync} from '../src/core/operation';
 import {parseFlags, ROWS, type Flags} from './flags';
 import {compileScript, findScript, type Script} from './script';
+import {WATCHED} from './watch/messages';
 import {startReporting} from '../src/reporters';
 
 const help = (): typeof import('./help') => require('./help');
@@ -19,6 +20,8 @@ const check = (): typeof import('./check') => require('./check');
 const oneLiner = (): typeof import('./one-liner') => require('./one-liner');
 const lateFlags = (): typeof import('./late-flags') => require('./late-flags');
 const completion = (): typeof import('./completion') => require('./completion');
+const watcher = (): typeof import('./watch/watcher') => require('./watch/watcher');
+const watched = (): typeof import('./watch/watched') => require('./watch/watched');
 const modes = (): typeof import('./modes') => require('./modes');
 
 export function main(): void {
@@ -33,16 +36,19 @@ async function runCommand(args: string[]): Promise<void> {
   if (flags.version) return say(`${VERSION}\n`, 'stdout');
   if (flags['no-cache']) disableCache();
   if (flags.completion !== undefined) return say(completion().completion(flags.completion, rest), 'stdout');
+  const isWatched = process.env[WATCHED] !== undefined;
   const script = await findScript(flags, rest);
   if (flags.check) return void end({status: (await runAsync(check().checkScript(script, flags.shell))) ? 0 : 1});
-  const code = compileScript(script);
-  if (flags.compile) return say(`${code}\n`, 'stdout');
+  if (flags.compile) return say(`${compileScript(script)}\n`, 'stdout');
 
   // Code on the command line has no name for `--` to come before.
   const areAllTheScripts = isEnded && (flags.eval !== undefined || script.isExpression);
   if (script.argv.length > 1 && !areAllTheScripts) Object.assign(flags, lateFlags().readLateFlags(script));
+  if (flags.watch && !flags.list && !flags.help && !isWatched) return runAsync(watcher().watch(script, flags));
+  const code = compileScript(script);
   applyModes(flags, script);
   process.argv.splice(1, Infinity, ...script.argv);
+  if (isWatched) watched().reportToWatcher();
   hookRequire();
   const module = runAsMain(script.file, code);
   if (script.isExpression)

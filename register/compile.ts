@@ -1,4 +1,5 @@
 import {rememberSource} from '../src/core/errors/sources';
+import {emit} from '../src/core/events';
 import {BUILD_ID, RUNTIME_FILE} from '../src/platform';
 import type {Compiled, CompileOptions} from '../src/transform/compile';
 import {loadBundle} from './bytecode';
@@ -31,6 +32,7 @@ export function compileSource(source: string, given: CompileOptions & {filename:
 
 export function compileFile(filename: string, options?: CompileOptions): Compiled {
   reportToWatchMode(filename);
+  emit({type: 'read', source: {path: filename, aspect: 'content'}});
   const source = readSource(filename);
   rememberSource(filename, source);
   return compileSource(source, {...options, filename});

@@ -50,6 +50,10 @@ export type RunEvent =
   | {type: 'output'; within?: Span; bytes: Buffer; isHidden?: boolean}
   /** The thread is about to block, and a signal would end the process at once. */
   | {type: 'blocking'}
+  /** A file step changes this path, from now until the same comes with `isDone`. */
+  | {type: 'writing'; path: string; isDone?: boolean}
+  /** The patterns of a task that is about to be looked at, or that has not run. */
+  | {type: 'declared'; task: string; cwd: string; inputs: string[]; outputs: string[]}
   /** What a dry run has left undone. */
   | {type: 'pretended'; change: string}
   | {type: 'warning'; message: string; place?: Place}

@@ -11,6 +11,7 @@ import {step} from '../../core/steps/step';
 import {cancellable, heedSignals, wait} from '../../core/scopes/wait';
 import {settings} from '../../core/run';
 import type {Operation} from '../../core/operation';
+import {whileWriting} from './announce-writes';
 import {describeCall, isChange, pretend} from './pretend';
 import {announceRead} from './reads';
 import type {FileSteps} from './types';
@@ -34,6 +35,11 @@ function inScope<Path>(path: Path, directory: string | undefined, isPrefix: bool
   if ((path.length === 0 && !isPrefix) || isAbsolute(path.toString()) || directory === existingFolder()) return path;
   const prefix = directory.endsWith(sep) ? directory : directory + sep;
   return (typeof path === 'string' ? prefix + path : Buffer.concat([Buffer.from(prefix), path])) as Path;
+}
+
+function changedBy(name: Name, given: unknown[]): unknown[] {
+  const paths = (PATHS[name] ?? [0]).map((index) => given[index]);
+  return name === 'rename' ? paths : paths.slice(-1);
 }
 
 function argumentsFor(name: Name, given: unknown[], directory: string | undefined): unknown[] {
@@ -128,7 +134,7 @@ export function* callFs<Result>(name: Name, ...given: unknown[]): Operation<Resu
   }
   yield* heedSignals();
   const args = argumentsNow();
-  const result = yield* wait({
+  const calling = wait({
     block: () => blockingResult(name, args),
     // A change is waited for, so that cleanup does not race with it. A read of a pipe may never end.
     suspend: () =>
@@ -136,6 +142,7 @@ export function* callFs<Result>(name: Name, ...given: unknown[]): Operation<Resu
         ? cancellable((resolve, reject) => void suspendedRead(args[0], argumentsNow).then(resolve, reject))
         : suspendedResult(name, args),
   });
+  const result = yield* isChange(name, given) ? whileWriting(changedBy(name, given), calling) : calling;
   if (name !== 'mkdtemp' || typeof result !== 'string') return result as Result;
   // The new name starts as the script has spelled it.
   return result.slice(String(args[0]).length - String(given[0]).length) as Result;

@@ -1,12 +1,13 @@
 // Runs each task that is wanted once, as soon as its needs have passed and there is a place for it.
 import {Cancellation} from '../../core/errors/types';
-import {emit} from '../../core/events';
+import {emit, listen} from '../../core/events';
 import type {Operation} from '../../core/operation';
 import {settings} from '../../core/run';
 import {throwIfCancelled} from '../../core/scopes/context';
 import {newSpan} from '../../core/scopes/span';
 import {cancellable, needsEventLoop, wait} from '../../core/scopes/wait';
 import {runBranches} from '../flow/branches';
+import {declareFiles} from './declare';
 import {definitions, phasesOf, refuseCycle, type Definition, type Plan} from './graph';
 import {Places} from './places';
 import {runTask} from './run';
@@ -14,7 +15,8 @@ import {runTask} from './run';
 export class Schedule {
   readonly places = new Places<Definition>();
   private readonly wanted = new Set<Definition>();
-  private readonly begun = new Set<Definition>();
+  /** The names of those that have begun or were skipped. One can be cancelled while that is still being decided. */
+  private readonly announced = new Set<string>();
   private readonly running = new Map<Definition, Promise<void>>();
   private readonly passed = new Set<Definition>();
   /** In the order in which they failed. */
@@ -22,6 +24,10 @@ export class Schedule {
   private readonly reported = new Set<unknown>();
   /** What each task is waiting for in `task.run`. */
   private readonly calls = new Map<Definition, Definition[]>();
+
+  constructor() {
+    listen((event) => void ('span' in event && event.span.kind === 'task' && this.announced.add(event.span.name)));
+  }
 
   get isEmpty(): boolean {
     return this.wanted.size === 0;
@@ -64,7 +70,9 @@ export class Schedule {
   }
 
   reportNotRun(): void {
-    for (const {name, needs} of [...this.wanted].filter((definition) => !this.begun.has(definition))) {
+    for (const definition of [...this.wanted].filter(({name}) => !this.announced.has(name))) {
+      const {name, needs} = definition;
+      declareFiles(definition);
       const missing = needs.find((need) => !this.passed.has(definitions.get(need)!));
       const reason = missing ? `it needs ${missing}` : 'the run ended first';
       emit({type: 'skipped', span: newSpan('task', name), outcome: 'not run', reason});
@@ -112,7 +120,7 @@ export class Schedule {
     try {
       yield* this.places.take(definition);
       throwIfCancelled();
-      this.begun.add(definition);
+      declareFiles(definition);
       yield* runTask(definition);
       this.passed.add(definition);
     } catch (error) {
