@@ -4,7 +4,7 @@ import http, {type ClientRequest, type IncomingMessage} from 'node:http';
 import type {RequestOptions} from 'node:https';
 import {isIP, type Socket} from 'node:net';
 import {unescape} from 'node:querystring';
-import type {Readable} from 'node:stream';
+import {Duplex, type Readable} from 'node:stream';
 import {codeOf} from '../../../core/errors/types';
 import {once} from '../../../core/once';
 import {hostOf, portOf, proxyFor, type ProxyVariables} from './proxy';
@@ -62,9 +62,11 @@ async function tunnel(proxy: URL, url: URL, credentials: object, hop: Hop, track
     throw new Error(`it answered ${statusCode} ${statusMessage}`);
   }
   const identity = {host: hostOf(url), servername: serverNameOf(url), rejectUnauthorized: hop.checksCertificates};
+  // Node 24 refuses a socket on which bytes are waiting, as those of the handshake may be. It cannot see them in this.
+  const stream = Duplex.from({readable: socket.setTimeout(0), writable: socket});
   return process
     .getBuiltinModule('node:tls')
-    .connect({socket: socket.setTimeout(0), ...identity})
+    .connect({socket: stream, ...identity})
     .setTimeout(hop.patience);
 }
 

@@ -83,6 +83,9 @@ function sending<Result>(name: string, convert: (outcome: Outcome, call: Call, u
 function* saveAs(this: StepCall, url: string | URL, file: string | URL, ...rest: unknown[]): Operation<RequestResult> {
   const call = readCall('request.download', [url, ...rest], DOWNLOAD_RULES);
   check('request.download: the file', file, PATH);
+  if (/[\\/]$/.test(String(file))) throw new TypeError(`request.download: name a file, not only its folder: ${file}`);
+  if ('sha256' in Object(rest[0]) && !call.options.sha256)
+    warnOnce('The option sha256 is undefined, so the file is not checked.');
   const title = describeChange('download', [call.address, file]);
   if (!call.options.readOnly && isOnlyShown(() => title)) return resultFor(this.use, pretended(this.use));
   const span = newSpan('transfer', title);

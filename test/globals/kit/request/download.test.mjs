@@ -65,3 +65,8 @@ for (const [way, wrap] of Object.entries(WAYS)) {
     });
   }
 }
+
+test('a hash that is undefined, as from a variable that is not set, gets a warning', async (t) => {
+  const {stderr} = await runAgainst(await serveRoutes(t), `request.download(url, 'file', {sha256: env.UNSET});`);
+  assert.match(stderr, /^Warning: script\.js:1:\d+: .*the file is not checked/);
+});

@@ -85,6 +85,8 @@ for (const [way, wrap] of Object.entries(WAYS)) {
       const proxy = await startProxy(t, site, start);
       const source = `const seen = request.json(url, {json: 1});
         echo(seen.body, seen.host, seen['proxy-authorization']);
+        request.download(url, 'file', {body: 'x'.repeat(3e6)});
+        echo(readJSON('file').body.length, request.ok(url + '/endless'), request(url + '/cut', {complex: true}).ok);
         try { request(url.replace('127.0.0.1', 'localhost')); } catch (error) { echo(error.code); }
         attempt(() => request(url + '/silent', {timeout: 300}));
         attempt(() => within({env: {https_proxy: '${proxy.url}'}}, request(url)));`;
@@ -92,12 +94,13 @@ for (const [way, wrap] of Object.entries(WAYS)) {
         await runAgainst(site, wrap(source), {env: {...TRUSTING, https_proxy: proxy.withPassword}}),
         lines(
           `1 127.0.0.1:${site.port} undefined`,
+          '3000000 true false',
           'ERR_TLS_CERT_ALTNAME_INVALID',
           'TimeoutError 124 GET URL/silent timed out after 300ms',
           `RequestError undefined GET URL failed through the proxy ${proxy.url}: it answered 407 Who Are You`,
         ),
       );
-      assert.deepEqual(proxy.tunnels.slice(0, 2), [`127.0.0.1:${site.port}`, `localhost:${site.port}`]);
+      assert.deepEqual([...new Set(proxy.tunnels)], [`127.0.0.1:${site.port}`, `localhost:${site.port}`]);
     });
   }
 }

@@ -117,6 +117,7 @@ const MISTAKES = [
   ['request.download(url)', /the file must be a path/],
   ["request.download(url, 'f', {sha256: 'abc'})", /64 hexadecimal digits/],
   ["request.download(url, 'no/f')", /the folder does not exist/],
+  ["request.download(url, 'new/')", /not only its folder/],
   ["request.download(url, '.')", /no ordinary file/],
 ];
 
