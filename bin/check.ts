@@ -2,7 +2,7 @@
 import {showPlace} from '../src/core/errors/place';
 import {say} from '../src/core/scopes/say';
 import {oneLine, paint} from '../src/core/output/style';
-import {defaultShell, isBash} from '../src/globals/commands/program';
+import {findShell, isBash} from '../src/globals/commands/program';
 import {fillTemplate, literalText} from '../src/globals/commands/quoting/template';
 import {isPosixShell} from '../src/globals/commands/quoting/words';
 import {runTool} from '../src/core/processes/tool';
@@ -51,7 +51,8 @@ function* shellFaults(
   } catch (error) {
     return [{line, column, level: 'error', message: (error as Error).message}];
   }
-  const shell = given ?? defaultShell(process.env, process.cwd());
+  const shell = given ?? findShell(process.env, process.cwd());
+  if (!shell) return [];
   // A command can turn extended patterns on, which `-n` would not notice.
   const flags = isBash(shell) && text.includes('extglob') ? ['-O', 'extglob'] : [];
   const {ok, stderr} = yield* runTool([shell, ...flags, '-n'], {input: text, env: {LC_ALL: 'C', BASH_ENV: undefined}});

@@ -36,10 +36,9 @@ export function beginDryRun(): void {
 export function useShell(given: string): void {
   const {
     findProgram,
-    pathName,
   }: typeof import('../src/core/processes/search-path') = require('../src/core/processes/search-path');
   const {sh}: typeof import('../src/globals/commands') = require('../src/globals/commands');
-  if (!findProgram(given, process.env[pathName(process.env)] ?? '', process.cwd()))
+  if (!findProgram(given, process.env.PATH ?? '', process.cwd()))
     throw new UsageError(`--shell: there is no program ${given}.`);
   // The script may leave this folder.
   sh.shell = /[\\/]/.test(given) ? resolve(given) : given;

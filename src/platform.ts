@@ -34,3 +34,12 @@ export function withSlashes(path: string): string {
 export function patternWithSlashes(pattern: string): string {
   return IS_WINDOWS ? pattern.replace(/(?<!\/.*)\\|\\(?![()[\]{}])/g, '/') : pattern;
 }
+
+/** Windows gives the names of variables no case, but a copy of `process.env` does. This is how `env` spells a name. */
+export function variableName(env: object, name: string): string {
+  return (IS_WINDOWS && Object.keys(env).findLast((own) => own.toUpperCase() === name.toUpperCase())) || name;
+}
+
+export function variable(env: NodeJS.ProcessEnv, name: string): string | undefined {
+  return env[variableName(env, name)];
+}

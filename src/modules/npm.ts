@@ -8,7 +8,6 @@ import {once} from '../core/once';
 import {stagingPath, scratchPath} from '../core/scratch';
 import {withProgress} from '../core/scopes/span';
 import {atEnd, settings} from '../core/run';
-import {IS_WINDOWS} from '../platform';
 import {unguard, guard} from '../core/processes/guard';
 import {runTool} from '../core/processes/tool';
 import type {Operation} from '../core/operation';
@@ -87,9 +86,8 @@ function* install(wanted: Wanted): Operation<void> {
 function* runNpm({name, range, npmrc}: Wanted, cwd: string): Operation<Error | undefined> {
   writeFileSync(join(cwd, 'package.json'), JSON.stringify({private: true, dependencies: {[name]: range}}));
   writeFileSync(join(cwd, '.npmrc'), npmrc, {mode: 0o600});
-  const npm = IS_WINDOWS ? ['cmd.exe', '/d', '/c', 'npm'] : ['npm'];
   const afresh = settings.reinstall ? ['--prefer-online', '--prefer-offline=false'] : [];
-  const {ok, all} = yield* runTool([...npm, 'install', ...FLAGS, ...afresh], {cwd});
+  const {ok, all} = yield* runTool(['npm', 'install', ...FLAGS, ...afresh], {cwd});
   // It may hold a token.
   rmSync(join(cwd, '.npmrc'));
   if (ok && holds(cwd, name)) return undefined;

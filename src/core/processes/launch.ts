@@ -3,16 +3,17 @@ import {spawn, type ChildProcess, type SpawnOptions} from 'node:child_process';
 import {createReadStream} from 'node:fs';
 import type {Socket} from 'node:net';
 import type {Writable} from 'node:stream';
-import {codeOf} from '../errors/types';
+import {IS_WINDOWS} from '../../platform';
 import {STREAMS, type StreamName} from '../output/console';
 import {openFifos, relayForDaemon} from './pipes';
+import {windowsProgram} from './windows/program';
 
 export interface Program {
   file: string;
   args: string[];
   argv0?: string;
   env?: NodeJS.ProcessEnv;
-  /** For cmd.exe, which reads its command line itself. */
+  /** On Windows: the arguments are quoted already. */
   isVerbatim?: boolean;
 }
 
@@ -36,7 +37,7 @@ export interface Exit {
   /** Something that it started still holds its output open. */
   hasLeftovers?: boolean;
   /** Why it could not be started. */
-  failure?: {code?: string; message: string};
+  failure?: {code?: string; message: string; path?: string};
 }
 
 export interface Listener {
@@ -60,8 +61,10 @@ export interface Launched {
 const DRAIN_MS = 100;
 
 export function launch(spec: Launch, listener: Listener): Launched | undefined {
-  const failed = (error: unknown): void =>
-    listener.ended({code: null, signal: null, failure: {code: codeOf(error), message: (error as Error).message}});
+  function failed(error: unknown): void {
+    const {code, message, path} = error as NodeJS.ErrnoException;
+    listener.ended({code: null, signal: null, failure: {code, message, path}});
+  }
   let fifos: ReturnType<typeof openFifos> | undefined;
   try {
     if (spec.needsRealPipes) fifos = openFifos(STREAMS.filter((stream) => spec.piped[stream]));
@@ -85,7 +88,9 @@ function spawnFirst(
   const outputs = STREAMS.map((stream) => fifos[stream] ?? (piped[stream] ? 'pipe' : 'inherit'));
   const stdio: SpawnOptions['stdio'] = [typeof stdin === 'string' ? stdin : 'pipe', ...outputs];
   let child: ChildProcess | undefined;
-  for (const {file, args, argv0, env, isVerbatim} of programs) {
+  for (const given of programs) {
+    const program = IS_WINDOWS ? windowsProgram(given, String(options.cwd), options.env!) : given;
+    const {file, args, argv0, env, isVerbatim} = program;
     const own = {stdio, argv0, windowsVerbatimArguments: isVerbatim, ...options};
     child = spawn(file, args, env ? {...own, env: {...options.env, ...env}} : own).on('error', () => {});
     if (child.pid !== undefined) break;

@@ -3,7 +3,8 @@ import type {SpawnOptions} from 'node:child_process';
 import {statSync} from 'node:fs';
 import {currentDirectory, surroundings} from '../scopes/context';
 import {absolutePath, checkFolder} from '../scopes/directory';
-import {pathName, searchPath} from './search-path';
+import {variableName} from '../../platform';
+import {searchPath} from './search-path';
 
 export interface Placing {
   cwd?: string | URL;
@@ -18,7 +19,7 @@ export function placeFor({cwd: given, env: added, spawn}: Placing): {cwd: string
   const cwd = folder === undefined ? currentDirectory() : absolutePath(folder);
   checkFolder(cwd, 'The working directory');
   const env = withVariables(spawn?.env ?? surroundings().env, added);
-  env[pathName(env)] = searchPath(env, cwd);
+  env[variableName(env, 'PATH')] = searchPath(env, cwd);
   if (!isSameFolder(env.PWD, cwd)) env.PWD = cwd;
   return {cwd, env};
 }
@@ -34,14 +35,31 @@ function isSameFolder(known: string | undefined, cwd: string): boolean {
   }
 }
 
+const keyIn = (env: object, name: string | symbol): string | symbol =>
+  typeof name === 'string' ? variableName(env, name) : name;
+
+/** It turns what it is given into text, and on Windows ignores the case of names. */
+const LIKE_PROCESS_ENV: ProxyHandler<NodeJS.ProcessEnv> = {
+  get: (env, name) => Reflect.get(env, keyIn(env, name)),
+  set: (env, name, value) => Reflect.set(env, keyIn(env, name), String(value)),
+  has: (env, name) => Reflect.has(env, keyIn(env, name)),
+  deleteProperty: (env, name) => Reflect.deleteProperty(env, keyIn(env, name)),
+  getOwnPropertyDescriptor: (env, name) => Reflect.getOwnPropertyDescriptor(env, keyIn(env, name)),
+};
+
+/** The `env` of a scope that has its own. */
+export function scopedEnv(outer: NodeJS.ProcessEnv, changes: Placing['env']): NodeJS.ProcessEnv {
+  return new Proxy(withVariables(outer, changes), LIKE_PROCESS_ENV);
+}
+
 /** A copy of an environment, with the option `env` applied. */
-export function withVariables(base: NodeJS.ProcessEnv, changes: Placing['env'] = {}): NodeJS.ProcessEnv {
+function withVariables(base: NodeJS.ProcessEnv, changes: Placing['env'] = {}): NodeJS.ProcessEnv {
   const env: NodeJS.ProcessEnv = {};
   // A spread asks `process.env` twice for each name.
   for (const name of Object.keys(base)) env[name] = base[name];
   for (const [name, value] of Object.entries(changes)) {
-    if (value === undefined) delete env[name];
-    else env[name] = String(value);
+    if (value === undefined) delete env[variableName(env, name)];
+    else env[variableName(env, name)] = String(value);
   }
   return env;
 }

@@ -1,14 +1,10 @@
 import {accessSync, constants, existsSync, statSync} from 'node:fs';
 import {delimiter, dirname, join, resolve} from 'node:path';
-import {IS_WINDOWS} from '../../platform';
+import {IS_WINDOWS, variable} from '../../platform';
+import {findOnWindows} from './windows/find';
 
 /** What a shell searches when `PATH` is not set. */
-const DEFAULT_PATH = '/usr/local/bin:/usr/bin:/bin';
-
-/** Windows spells it in any case. */
-export function pathName(env: NodeJS.ProcessEnv): string {
-  return (IS_WINDOWS && Object.keys(env).findLast((name) => name.toUpperCase() === 'PATH')) || 'PATH';
-}
+const DEFAULT_PATH = IS_WINDOWS ? '' : '/usr/local/bin:/usr/bin:/bin';
 
 /** `PATH`, after each `node_modules/.bin` from the folder upward. */
 export function searchPath(env: NodeJS.ProcessEnv, folder: string): string {
@@ -17,7 +13,7 @@ export function searchPath(env: NodeJS.ProcessEnv, folder: string): string {
     const bin = join(current, 'node_modules', '.bin');
     if (existsSync(bin) && !bin.includes(delimiter)) local.push(bin);
   }
-  return [...local, env[pathName(env)] ?? DEFAULT_PATH].join(delimiter);
+  return [...local, variable(env, 'PATH') ?? DEFAULT_PATH].join(delimiter);
 }
 
 function isExecutable(file: string): boolean {
@@ -30,12 +26,11 @@ function isExecutable(file: string): boolean {
   }
 }
 
-export function findProgram(name: string, path: string, folder: string): string | undefined {
-  const endings = IS_WINDOWS ? [...(process.env.PATHEXT ?? '.EXE;.CMD;.BAT').split(';'), ''] : [''];
-  const isPath = name.includes('/') || (IS_WINDOWS && name.includes('\\'));
-  for (const entry of isPath ? [''] : path.split(delimiter)) {
-    const found = endings.map((ending) => resolve(folder, entry, name + ending)).find(isExecutable);
-    if (found) return found;
+export function findProgram(name: string, path: string, folder: string, env = process.env): string | undefined {
+  if (IS_WINDOWS) return findOnWindows(name, path, folder, env);
+  for (const entry of name.includes('/') ? [''] : path.split(delimiter)) {
+    const file = resolve(folder, entry, name);
+    if (isExecutable(file)) return file;
   }
   return undefined;
 }

@@ -2,6 +2,7 @@
 import {setMaxListeners} from 'node:events';
 import {finished, type Readable, type Writable} from 'node:stream';
 import {exposedScope, onCancel} from '../scopes/context';
+import {warnOnce} from '../scopes/say';
 import {alarm, blockingLimit, poll, wait} from '../scopes/wait';
 import type {StreamName} from '../output/console';
 import {blockFor, now} from '../clock';
@@ -203,7 +204,7 @@ class Supervised implements Control {
     if (!isDone && this.farSide) yield* this.farSide.stop(signal);
     const {startedAt} = this;
     const nap = (milliseconds: number): Operation<void> => this.nap(now() + milliseconds, true);
-    yield* endTree(this.guarded.tree, {signal, isInterrupted: hasSeenCtrlC(startedAt), startedAt, nap});
+    yield* endTree(this.guarded.tree, {signal, isInterrupted: hasSeenCtrlC(startedAt), startedAt, nap, warn: warnOnce});
     // While this thread blocks, only the worker can bring news.
     const limit = isBlocking() === this.isOnWorker ? now() + GIVE_UP_MS : 0;
     while (!this.exit && now() < limit) yield* this.nap(limit, true);

@@ -1,10 +1,8 @@
 // Programs that the runner starts for its own ends, such as npm, tar and ssh. Middleware and flags do not see them.
-import {IS_WINDOWS} from '../../platform';
 import type {Operation} from '../operation';
 import {heedSignals} from '../scopes/wait';
 import type {Launch} from './launch';
 import {placeFor, type Placing} from './place';
-import {findProgram, pathName} from './search-path';
 import {START_FAILURES, statusFor} from './status';
 import {supervise} from './supervise';
 
@@ -20,7 +18,7 @@ export interface ToolResult {
 export function* runTool([name, ...args]: string[], options: Placing & {input?: string} = {}): Operation<ToolResult> {
   const {cwd, env} = placeFor(options);
   const spec: Launch = {
-    programs: [{file: (IS_WINDOWS && findProgram(name!, env[pathName(env)]!, cwd)) || name!, args}],
+    programs: [{file: name!, args}],
     options: {...options.spawn, cwd, env},
     stdin: {bytes: Buffer.from(options.input ?? '')},
     piped: {stdout: true, stderr: true},

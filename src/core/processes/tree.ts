@@ -7,6 +7,7 @@ import {now} from '../clock';
 import type {Operation} from '../operation';
 import {listProcesses, type Entry} from './table';
 import {nextId} from '../run';
+import {findOnWindows, systemFolder} from './windows/find';
 
 export const MARK_VARIABLE = 'TOOLING_MARKS';
 export const GRACE_MS = 5000;
@@ -38,9 +39,18 @@ export function sendSignal(pid: number, signal: NodeJS.Signals | 0): boolean {
   }
 }
 
-function askToEnd(pid: number, signal: NodeJS.Signals): void {
-  // Windows cannot ask, but it can find the tree.
-  if (IS_WINDOWS) return void spawnSync('taskkill', ['/pid', String(pid), '/t', '/f'], {stdio: 'ignore'});
+/** Windows cannot ask a process to end, but it can find its tree. */
+function killOnWindows(pid: number, warn: Manner['warn']): void {
+  const {env} = process;
+  const taskkill = findOnWindows('taskkill.exe', `${env.PATH};${systemFolder(env)}`, '/', env);
+  const flags = ['/pid', String(pid), '/t', '/f'];
+  if (taskkill && spawnSync(taskkill, flags, {stdio: 'ignore', timeout: GRACE_MS}).status === 0) return;
+  if (sendSignal(pid, 'SIGKILL'))
+    warn?.('taskkill failed, so only the command itself was ended. What it has started may still be running.');
+}
+
+function askToEnd(pid: number, signal: NodeJS.Signals, warn: Manner['warn']): void {
+  if (IS_WINDOWS) return killOnWindows(pid, warn);
   sendSignal(pid, signal);
   sendSignal(pid, 'SIGCONT');
 }
@@ -80,9 +90,10 @@ export interface Manner {
   /** Any list of processes taken after this has the command in it. */
   startedAt: number;
   nap(milliseconds: number): Operation<void>;
+  warn?(message: string): void;
 }
 
-export function* endTree(tree: Tree, {signal, isInterrupted, startedAt, nap}: Manner): Operation<void> {
+export function* endTree(tree: Tree, {signal, isInterrupted, startedAt, nap, warn}: Manner): Operation<void> {
   const list = watcherOf(tree, startedAt);
   let members = list();
 
@@ -103,7 +114,7 @@ export function* endTree(tree: Tree, {signal, isInterrupted, startedAt, nap}: Ma
     // What a process starts after the signal is its own tidying up.
     const untold = members.filter(({pid, parent}) => !told.has(pid) && !told.has(parent));
     for (const {pid} of members) told.add(pid);
-    for (const {pid} of untold) askToEnd(pid, signal);
+    for (const {pid} of untold) askToEnd(pid, signal, warn);
   });
   yield* during(1000, isAlive, () => members.forEach(({pid}) => sendSignal(pid, 'SIGKILL')));
 }

@@ -106,16 +106,16 @@ function statusOf({code, signal, stop}: Ended): number {
 
 /** Answers as a shell would for a program that is missing or cannot run. */
 function startFailure(request: Request, {failure}: Ended, watch: Watch): number {
-  const {code = '', message} = failure!;
-  if (code === 'E2BIG') {
+  const {code = '', message, path} = failure!;
+  if (code === 'E2BIG' || (IS_WINDOWS && code === 'ENAMETOOLONG')) {
     const fix = 'Pass long text by the option input, or split the list.';
     throw Object.assign(new RangeError(`The command and its environment are too long for the system. ${fix}`), {code});
   }
   const known = START_FAILURES[code];
-  const isBatchFile = IS_WINDOWS && code === 'EINVAL';
-  const cause = isBatchFile ? 'a .cmd or .bat file needs a shell. Write the command as text.' : message;
-  if (!known) throw Object.assign(new Error(`Cannot start ${titleOf(request)}: ${cause}`), {code});
-  const program = request.form.argv?.[0] ?? request.options.shell ?? 'bash';
-  watch.onOutput('stderr', Buffer.from(`${program}: ${known.reason}\n`), {stop() {}, holdUntil() {}, *release() {}});
+  if (!known) throw Object.assign(new Error(`Cannot start ${titleOf(request)}: ${message}`), {code});
+  const named = request.form.argv?.[0] ?? request.options.shell;
+  const hint = IS_WINDOWS && !named ? 'The programs of Unix come with Git for Windows.\n' : '';
+  const complaint = Buffer.from(`${named ?? path ?? 'bash'}: ${known.reason}\n${hint}`);
+  watch.onOutput('stderr', complaint, {stop() {}, holdUntil() {}, *release() {}});
   return known.status;
 }

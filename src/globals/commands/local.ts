@@ -4,10 +4,10 @@ import {heedSignals} from '../../core/scopes/wait';
 import {isTerminal, STREAMS} from '../../core/output/console';
 import {IS_WINDOWS} from '../../platform';
 import type {Operation} from '../../core/operation';
-import {defaultShell, isBash, throughShell, withoutShell} from './program';
+import {findShell, isBash, noShellFor, throughShell, withoutShell} from './program';
 import {isPosixShell} from './quoting/words';
 import type {Request, Target, Wiring} from './request';
-import {findProgram, pathName} from '../../core/processes/search-path';
+import {forWindowsShell} from './windows';
 import type {Launch, Program} from '../../core/processes/launch';
 import {supervise, type Ended, type Watch} from '../../core/processes/supervise';
 import {placeFor} from '../../core/processes/place';
@@ -18,16 +18,15 @@ const NAMES_STDIN = /\/dev\/(stdin|fd\/0)/;
 function programsFor({form, options}: Request, {stdin}: Wiring, cwd: string, env: NodeJS.ProcessEnv): Program[] {
   const stdinIsSocket = (): boolean => typeof stdin === 'object' || (stdin === 'inherit' && statsOf(0).isSocket());
   const needsStdinPipe = !IS_WINDOWS && NAMES_STDIN.test(form.text) && stdinIsSocket();
-  if (form.argv && !needsStdinPipe) {
-    const [name, ...args] = form.argv as [string, ...string[]];
-    return [{file: (IS_WINDOWS && findProgram(name, env[pathName(env)]!, cwd)) || name, args}];
-  }
+  if (form.argv && !needsStdinPipe) return [{file: form.argv[0]!, args: form.argv.slice(1)}];
   const given = options.shell ?? options.spawn?.shell;
-  const mayBeDirect = given === undefined && !options.spawn && !needsStdinPipe;
+  const mayBeDirect = given === undefined && (IS_WINDOWS || !options.spawn) && !needsStdinPipe;
   const direct = mayBeDirect ? withoutShell(form.text, env, cwd) : undefined;
   // A shell is needed only to say why the program did not start, so no time goes into finding the best.
   if (direct) return [direct, ...['bash', '/bin/bash', '/bin/sh'].map((shell) => throughShell(shell, form, {}))];
-  const shell = typeof given === 'string' && !form.argv ? given : defaultShell(env, cwd);
+  const shell = typeof given === 'string' && !form.argv ? given : findShell(env, cwd);
+  if (!shell) throw noShellFor(form);
+  if (IS_WINDOWS) return [forWindowsShell(throughShell(shell, form, options), form, env)];
   if (needsStdinPipe && isPosixShell(shell)) {
     const text = form.argv ? `exec ${form.text}` : form.text;
     const piped = isBash(shell) ? `exec < <(exec cat 2>/dev/null); ${text}` : `cat | { ${text}\n}`;

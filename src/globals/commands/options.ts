@@ -3,6 +3,7 @@ import {BOOLEAN, COUNT, NAME, OBJECT, rule, type Rules} from '../../core/errors/
 import {PATH} from '../../core/scopes/directory';
 import {DURATION, type Duration} from '../../core/duration';
 import type {Placing} from '../../core/processes/place';
+import {variableName} from '../../platform';
 
 export interface CommandOptions extends Placing {
   /** Returns all that is known of the command, and never throws for its status or a timeout. */
@@ -84,6 +85,9 @@ export const COMMAND_RULES: Rules<CommandOptions> = {
 /** Later layers win. Their variables add up. */
 export function mergeOptions(...layers: CommandOptions[]): CommandOptions {
   const merged: CommandOptions = Object.assign({}, ...layers);
-  if (merged.env) merged.env = Object.assign({}, ...layers.map((layer) => layer.env));
+  if (!merged.env) return merged;
+  merged.env = {};
+  for (const [name, value] of layers.flatMap(({env}) => Object.entries(env ?? {})))
+    merged.env[variableName(merged.env, name)] = value;
   return merged;
 }

@@ -1,11 +1,13 @@
 // Chooses what to start for the text of a command.
 import {closeSync, openSync, readSync} from 'node:fs';
 import {basename, isAbsolute} from 'node:path';
-import {IS_WINDOWS} from '../../platform';
+import {IS_WINDOWS, variable} from '../../platform';
 import type {Form} from './forms';
 import type {CommandOptions} from './options';
-import {isPlainWord, isPosixShell} from './quoting/words';
-import {findProgram, pathName} from '../../core/processes/search-path';
+import {readSimple} from './quoting/simple';
+import {isPosixShell} from './quoting/words';
+import {directOnWindows} from './windows';
+import {findProgram} from '../../core/processes/search-path';
 import type {Program} from '../../core/processes/launch';
 
 const BUILTINS = new Set(
@@ -18,14 +20,20 @@ const BUILTINS = new Set(
 const BUILTINS_WITH_TWINS = new Set(['true', 'false', 'echo']);
 const CHANGES_BASH = /^(BASH_|BASHOPTS$|SHELLOPTS$|POSIXLY_CORRECT$|EXECIGNORE$|PS[12]$)/;
 
-export function defaultShell(env: NodeJS.ProcessEnv, cwd: string): string {
+export function findShell(env: NodeJS.ProcessEnv, cwd: string): string | undefined {
   const find = (name: string): string | undefined =>
-    findProgram(name, env[pathName(env)] ?? '', cwd) ??
+    findProgram(name, variable(env, 'PATH') ?? '', cwd, env) ??
     findProgram(name, `${process.env.PATH}${IS_WINDOWS ? '' : ':/bin:/usr/bin'}`, cwd);
-  const shell = find('bash') ?? find('sh');
-  if (!shell)
-    throw new Error('Neither bash nor sh is on PATH. Install one, set sh.shell, or use sh([program, …args]).');
-  return shell;
+  return find('bash') ?? find('sh');
+}
+
+export function noShellFor({text}: Form): Error {
+  const fix = IS_WINDOWS
+    ? 'Install Git for Windows (https://gitforwindows.org), or write simple commands, with Windows paths in quotes.'
+    : 'Install one, set sh.shell, or use sh([program, …args]).';
+  return new Error(
+    `This command needs a shell, and neither bash nor sh was found: ${text.trim().split('\n')[0]}\n${fix}`,
+  );
 }
 
 export function isBash(shell: string): boolean {
@@ -36,12 +44,13 @@ function shellFlags({isBlock}: Form, {strict}: CommandOptions): string[] {
   return [...(strict ? ['-euo', 'pipefail'] : isBlock ? ['-e'] : []), '-c', '--'];
 }
 
-/** Linux takes 128 KB in one argument, and far more in several. */
-const PART = /[^]{1,30000}/gu;
+/** Linux takes 128 KB in one argument and Git's bash 8 KB, but both take more in several. */
+const PART_LENGTH = IS_WINDOWS ? 2000 : 30_000;
+const PART = new RegExp(`[^]{1,${PART_LENGTH}}`, 'gu');
 
 function inParts(text: string, shell: string): string[] {
   const parts = text.match(PART) ?? [];
-  if (IS_WINDOWS || Buffer.byteLength(text) < 4 * 30_000) return [text];
+  if (Buffer.byteLength(text) < 4 * PART_LENGTH) return [text];
   return [`eval "set --; ${parts.map((_, index) => `\${${index + 1}}`).join('')}"`, basename(shell), ...parts];
 }
 
@@ -51,17 +60,16 @@ export function throughShell(shell: string, form: Form, options: CommandOptions)
   if (!isPosixShell(shell)) return {file: shell, args: ['-c', form.text]};
   // On a socket, bash believes that sshd has started it, and reads ~/.bashrc.
   const args = [...(isBash(shell) ? ['--norc'] : []), ...shellFlags(form, options), ...inParts(form.text, shell)];
-  return {file: shell, args, argv0: IS_WINDOWS ? undefined : basename(shell)};
+  return {file: shell, args, argv0: basename(shell)};
 }
 
 /** The program that bash would replace itself with, if that is all that it would do. */
 export function withoutShell(text: string, env: NodeJS.ProcessEnv, cwd: string): Program | undefined {
-  const words = text.match(/'[^']*'(?=[ \t]|$)|[^ \t]+/g) ?? [];
-  const [name, ...args] = words.map((word) => (/^'[^']*'$/.test(word) ? word.slice(1, -1) : word));
-  const isSimple = words.every(
-    (word, index) => isPlainWord(word) || (index > 0 && /^('[^']*'|[\w=.,/:-]+)$/.test(word)),
-  );
-  if (IS_WINDOWS || !name || !isSimple || BUILTINS.has(name) || name.startsWith('%')) return undefined;
+  const command = readSimple(text);
+  if (!command || BUILTINS.has(command.name) || command.name.startsWith('%')) return undefined;
+  if (IS_WINDOWS) return directOnWindows(command, env, cwd, () => findShell(env, cwd) !== undefined);
+  const {variables, name, args} = command;
+  if (Object.keys(variables).length > 0) return undefined;
   const folders = env.PATH!.split(':');
   if (!folders.every((folder) => isAbsolute(folder)) || Object.keys(env).some((key) => CHANGES_BASH.test(key)))
     return undefined;

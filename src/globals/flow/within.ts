@@ -8,10 +8,7 @@ import {runScope} from '../../core/scopes/run-scope';
 import {splitBody, step, type StepCall} from '../../core/steps/step';
 import type {Operation} from '../../core/operation';
 import {COMMAND_RULES, type CommandOptions} from '../commands/options';
-import {withVariables} from '../../core/processes/place';
-
-/** Like `process.env`, it turns what it is given into text. */
-const AS_TEXT: ProxyHandler<NodeJS.ProcessEnv> = {set: (own, name, value) => Reflect.set(own, name, String(value))};
+import {scopedEnv} from '../../core/processes/place';
 
 /** The surroundings that differ from `outer` by these options. */
 export function movedTo(owner: string, outer: Surroundings, {cwd, env, ...defaults}: CommandOptions): ScopeOptions {
@@ -19,7 +16,7 @@ export function movedTo(owner: string, outer: Surroundings, {cwd, env, ...defaul
   const folder = typeof cwd === 'string' ? resolve(from, cwd) : cwd;
   return {
     directory: {path: folder === undefined ? from : enterableFolder(folder, `${owner}: the cwd`).path, isOwn: true},
-    env: env ? new Proxy(withVariables(outer.env, env), AS_TEXT) : outer.env,
+    env: env ? scopedEnv(outer.env, env) : outer.env,
     givenNames: [...outer.givenNames, ...Object.keys(env ?? {})],
     defaults: {...outer.defaults, ...defaults},
   };

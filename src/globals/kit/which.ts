@@ -6,6 +6,6 @@ import {immediately, type Operation} from '../../core/operation';
 
 export const which = step('which', (name: string): Operation<string | null> => {
   check('which: the name', name, NAME);
-  const folder = currentDirectory();
-  return immediately(() => findProgram(name, searchPath(surroundings().env, folder), folder) ?? null);
+  const [folder, {env}] = [currentDirectory(), surroundings()];
+  return immediately(() => findProgram(name, searchPath(env, folder), folder, env) ?? null);
 });

@@ -18,6 +18,20 @@ const files = {
 
 const TEXTS = [
   ...[
+    'show "a b"\'c\'d "\\a\\"\\$\\\\" "" \\* a\\\n b \\\n c "d\\\ne"',
+    '\n show HEAD~1 @{u} {} a^! ] "~" a#\n ',
+    'show a=b:~',
+    'show {1..2} {a,"b"}',
+    'show a\nshow b',
+    'show "a',
+    'show a\\',
+    '"A"=1 show',
+    'A+=1 show',
+    '! show',
+    '"" a',
+    '\\\n show',
+  ],
+  ...[
     'show a  b',
     " show\t'a b' '' x=1 ",
     "show 'a'b",

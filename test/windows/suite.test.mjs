@@ -1,0 +1,40 @@
+// Runs tests on a Windows Node: the machine's own, or else one under Wine.
+import assert from 'node:assert/strict';
+import {spawnSync} from 'node:child_process';
+import {after, before, describe, test} from 'node:test';
+import {hasWine, install, stop, windowsNode} from '../../scripts/wine.mjs';
+import {needs} from '../support/needs.mjs';
+import {ROOT} from '../support/project.mjs';
+
+/** Each file, with the names of its tests that need what Wine lacks: bash, the programs of Unix, links or modes. */
+const FILES = {
+  'windows/programs.mjs': [],
+  'windows/quoting-property.mjs': [],
+  'windows/shells.mjs': [],
+  'windows/scopes.mjs': [],
+};
+
+const IS_WINDOWS = process.platform === 'win32';
+
+function ownNode(args, options) {
+  const env = {...process.env, NODE_TEST_CONTEXT: undefined};
+  const {status, stdout, stderr} = spawnSync(process.execPath, args, {...options, env, encoding: 'utf8'});
+  return {status, output: stdout + stderr};
+}
+
+describe('on Windows', {...needs('Wine, on x86-64 Linux', IS_WINDOWS || hasWine()), concurrency: 2}, () => {
+  if (!IS_WINDOWS) {
+    before(install);
+    after(stop);
+  }
+  for (const [file, leftOut] of Object.entries(FILES)) {
+    test(file, async (t) => {
+      const only = leftOut.length > 0 ? [`--test-name-pattern=^(?!.*(${leftOut.join('|')}))`] : [];
+      const args = ['--test-reporter=spec', ...only, `test/${file}`];
+      const {status, output} = await (IS_WINDOWS ? ownNode : windowsNode)(args, {cwd: ROOT});
+      assert.equal(status, 0, output);
+      assert.match(output, /^ℹ pass [1-9]/m);
+      t.diagnostic(output.match(/(?<=^ℹ )(pass|skipped) \d+/gm).join(', '));
+    });
+  }
+});
