@@ -31,6 +31,16 @@ const ENV = {
   TOOLING_CACHE_DIR: path.join(BASE, 'cache'),
 };
 
+/** Wine cannot make links. */
+function forwardingPackage() {
+  const entries = ['index', 'register', 'plugin', 'runtime'].map((name) => [
+    `node_modules/tooling-js/dist/${name}.js`,
+    `module.exports = require(${JSON.stringify(path.join(DIST, name))});`,
+  ]);
+  const manifest = fs.readFileSync(path.join(ROOT, 'package.json'));
+  return {...Object.fromEntries(entries), 'node_modules/tooling-js/package.json': manifest};
+}
+
 export class Project {
   dir = fs.mkdtempSync(path.join(BASE, 'project-'));
 
@@ -62,6 +72,7 @@ export class Project {
   /** Lets the project's files load `tooling-js` by name. */
   link() {
     fs.mkdirSync(this.path('node_modules'), {recursive: true});
+    if (process.platform === 'win32') return this.write(forwardingPackage());
     fs.symlinkSync(ROOT, this.path('node_modules/tooling-js'));
     return this;
   }
