@@ -7,6 +7,12 @@ export const IS_MAC = process.platform === 'darwin';
 
 export const HAS_PROC = process.platform === 'linux';
 
+/** Linux opens the file behind /dev/stdout anew, which fails for a socket. macOS duplicates the descriptor. */
+export const REOPENS_STREAMS = HAS_PROC;
+
+/** On macOS an empty write to a pipe fails once its reader has gone. */
+export const IGNORES_EMPTY_WRITES = HAS_PROC;
+
 const [MAJOR = 0, MINOR = 0, PATCH = 0] = process.versions.node.split('.').map(Number);
 
 function isAtLeast(major: number, minor: number, patch = 0): boolean {

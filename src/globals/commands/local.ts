@@ -2,7 +2,7 @@
 import {statsOf} from '../../core/descriptor';
 import {heedSignals} from '../../core/scopes/wait';
 import {isTerminal, STREAMS} from '../../core/output/console';
-import {IS_WINDOWS} from '../../platform';
+import {IS_WINDOWS, REOPENS_STREAMS} from '../../platform';
 import type {Operation} from '../../core/operation';
 import {findShell, isBash, noShellFor, throughShell, withoutShell} from './program';
 import {isPosixShell} from './quoting/words';
@@ -17,7 +17,7 @@ const NAMES_STDIN = /\/dev\/(stdin|fd\/0)/;
 
 function programsFor({form, options}: Request, {stdin}: Wiring, cwd: string, env: NodeJS.ProcessEnv): Program[] {
   const stdinIsSocket = (): boolean => typeof stdin === 'object' || (stdin === 'inherit' && statsOf(0).isSocket());
-  const needsStdinPipe = !IS_WINDOWS && NAMES_STDIN.test(form.text) && stdinIsSocket();
+  const needsStdinPipe = REOPENS_STREAMS && NAMES_STDIN.test(form.text) && stdinIsSocket();
   if (form.argv && !needsStdinPipe) return [{file: form.argv[0]!, args: form.argv.slice(1)}];
   const given = options.shell ?? options.spawn?.shell;
   const mayBeDirect = given === undefined && (IS_WINDOWS || !options.spawn) && !needsStdinPipe;
@@ -39,7 +39,7 @@ export const local: Target = {
   *run(request: Request, wiring: Wiring, watch: Watch): Operation<Ended> {
     const {cwd, env} = placeFor(request.options);
     const {shell: _, signal: __, ...spawnOptions} = request.options.spawn ?? {};
-    const needsRealPipes = !IS_WINDOWS && !spawnOptions.stdio && NAMES_A_STREAM.test(request.form.text);
+    const needsRealPipes = REOPENS_STREAMS && !spawnOptions.stdio && NAMES_A_STREAM.test(request.form.text);
     const piped = {...wiring.piped};
     // By name, the runner's own stream would fail to open if it is a socket, and be emptied if it is a file.
     if (needsRealPipes && !request.options.interactive)
