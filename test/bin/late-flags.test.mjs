@@ -8,7 +8,10 @@ const LIB = `export const release = (place) => sh\`true \${place}\`;
 const NAMED = `import {parseArgs} from 'node:util'; const {values} = parseArgs({strict: false});`;
 
 async function isReal(source, args) {
-  const run = await runScript(`${source}\nwriteFile('real', '');`, {args, files: {'lib.js': LIB}});
+  const run = await runScript(`${source}\nwriteFile('real', '');`, {
+    args,
+    files: {'lib.js': LIB, 'node_modules/parser/index.js': 'module.exports = () => ({});'},
+  });
   assert.equal(run.status, 0, run.stderr);
   return run.project.has('real');
 }
@@ -23,6 +26,7 @@ test('a late --dry-run is a dry run, whatever else the script does with those wo
     'for (const host of argv) sh`true ${host}`;',
     'sh`true ${argv.filter((word) => !word.startsWith("-"))} ${argv.slice(0, 1)} ${argv.slice(2)}`;',
     `const dryRun = false; echo(argv[0], dryRun, {}.dryRun);`,
+    `import {run} from './lib.js'; const {dryRun} = run(argv, argv.filter((word) => !word.startsWith('--')));`,
     `${NAMED} echo(values.tag);`,
     `cli({arguments: [{name: '<place>'}]});`,
   ];
@@ -38,6 +42,8 @@ test("it is the script's own where that spells it, parses it or hands it on", as
     `argv.some((word) => /^--dry-run$/.test(word));`,
     `cli({arguments: [{name: '<place>'}], options: [{flags: '-n, --dry-run'}]});`,
     `${NAMED} echo(values['dry-run']);`,
+    `import parse from 'parser'; echo(parse(process.argv.slice(2)).dryRun);`,
+    `const o = {}; for (const word of argv) if (word.startsWith('--')) o[word.slice(2)] = true; echo(o['dry-run']);`,
     'const [first, ...rest] = argv; sh(["true", ...rest]);',
     'const run = (words) => sh(`true ${words.join(" ")}`); run(process.argv.slice(2));',
     `import {relay} from './lib.js'; relay();`,

@@ -1,16 +1,14 @@
 // Reads from a source what the command must know before it runs: its tasks, and what it does with its arguments.
 import {types as t, type NodePath, type PluginObj, type Visitor} from '@babel/core';
 import toolingPlugin from '../../../plugin';
-import {argumentsOf, calleeOf, child, freeName, globalAt, isMember, keyName, methodName} from '../../../plugin/syntax';
+import {argumentsOf, calleeOf, child, freeName, isMember, keyName, methodName} from '../../../plugin/syntax';
 import {runBabel} from '../babel';
 import {valueOf} from '../inspect/commands';
-import {destinationsOf, type Destination} from './flow';
+import {destinationsOf} from './flow';
+import {followsWord, isFromPackage, isLookedFor, PARSER_PACKAGES, picksOutFlags} from './signs';
 import {isTaskCall, ownerOf, textOf} from './owner';
 import type {Outline, Part} from './types';
 
-/** These can read `process.argv` by themselves. */
-const PARSER_PACKAGES =
-  /^(npm:)?(yargs|commander|@commander-js|meow|cac|arg|sade|citty|cleye|nopt|command-line-args|argparse|docopt|zx)($|[/@])/;
 /** Text that is only flags, as a test or a parser's table has them: `--force`, `--jobs=`, `-j, --jobs <n>`. */
 const ONLY_FLAGS = /^(--?\w[\w-]*(=|[ ,|]+|$))+([<[].*)?$/;
 const FLAG = /(?<![\w-])--?[a-z][\w-]*/gi;
@@ -59,14 +57,13 @@ function visitorFor(found: Outline): Visitor {
     for (const {path, kind, dropped} of destinationsOf(list)) {
       const part = partOf(path);
       if (kind === 'command') part.handsOnFrom = Math.min(part.handsOnFrom ?? Infinity, start + dropped);
-      if (kind === 'function' && !isOutput(calleeOf(path.parentPath!))) parse(path);
+      if (kind === 'function' && isFromPackage(calleeOf(path.parentPath!))) parse(path);
     }
   }
 
   function readText(path: NodePath, text: string): void {
     name(path, text);
-    // A parser of the script's own making.
-    if (text === '--' && methodName((path.parent as t.CallExpression).callee) === 'startsWith') parse(path);
+    if (text === '--' && picksOutFlags(path)) parse(path);
     if (!ONLY_FLAGS.test(text) || followsWord(path)) return;
     if (!destinationsOf(path).some(isLookedFor)) return;
     const flags = text.match(FLAG) ?? [];
@@ -120,22 +117,6 @@ function visitorFor(found: Outline): Visitor {
       if (/^\^--?\??[([\\]|^\^--$/.test(path.node.pattern)) partOf(path).callsParser = true;
     },
   };
-}
-
-function isLookedFor({kind, path}: Destination): boolean {
-  return kind === 'test' || (kind === 'function' && !followsWord(path) && !isOutput(calleeOf(path.parentPath!)));
-}
-
-/** As in `run('npm', 'publish', '--dry-run')`, which is a command whatever `run` may be. */
-function followsWord({inList, container, key}: NodePath): boolean {
-  const earlier = inList ? (container as t.Node[]).slice(0, key as number) : [];
-  return earlier.some((node) => t.isStringLiteral(node) && /^[^-]{2}/.test(node.value));
-}
-
-function isOutput(callee: NodePath): boolean {
-  const root = isMember(callee.node) ? child(callee, 'object') : callee;
-  const name = freeName(root) ?? '';
-  return (globalAt(root) !== undefined && name !== 'argv') || name === 'console' || name === 'JSON';
 }
 
 function mayHaveParameters(options: NodePath | undefined, count: number): boolean {
