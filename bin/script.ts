@@ -4,6 +4,7 @@ import {resolve} from 'node:path';
 import {compileSource} from '../register/compile';
 import {reportToWatchMode} from '../register/debugging';
 import {checkSize} from '../register/source';
+import {settings} from '../src/core/run';
 import {rememberSource} from '../src/core/errors/sources';
 import {codeOf, UsageError, withDetails} from '../src/core/errors/types';
 import {decodeText} from '../src/core/decode';
@@ -67,8 +68,13 @@ function unnamed(label: string, bytes: Buffer, args: string[]): Origin {
   return {name: file, file, bytes, argv: [file, ...args]};
 }
 
+function fromStdin(bytes: Buffer, args: string[]): Origin {
+  settings.isScriptOnStdin = true;
+  return unnamed('[stdin]', bytes, args);
+}
+
 async function originOf(flags: Flags, [given, ...args]: string[]): Promise<Origin> {
-  if (given === '-') return unnamed('[stdin]', readWhole(DESCRIPTORS.stdin, '[stdin]'), args);
+  if (given === '-') return fromStdin(readWhole(DESCRIPTORS.stdin, '[stdin]'), args);
   if (given === undefined) return withoutName(flags);
   if (/^https?:\/\//i.test(given)) {
     const {download, shownUrl}: typeof import('./download') = require('./download');
@@ -81,7 +87,7 @@ async function originOf(flags: Flags, [given, ...args]: string[]): Promise<Origi
 
 function withoutName(flags: Flags): Origin {
   const bytes = isTerminal('stdin') ? undefined : readWhole(DESCRIPTORS.stdin, '[stdin]');
-  if (bytes?.length) return unnamed('[stdin]', bytes, []);
+  if (bytes?.length) return fromStdin(bytes, []);
   // Or `tooling $UNSET` and `curl --fail … | tooling` would succeed at doing nothing.
   const origin = (!bytes || flags.list) && found([]);
   if (origin && !flags.check && !flags.compile) flags.list = true;

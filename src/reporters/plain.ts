@@ -36,7 +36,7 @@ export function plainReporter({isLive, folded}: {isLive: boolean; folded: Folds}
       case 'ended':
         if (event.span.kind === 'command' && settings.verbose) say(commandLine(event));
         if (settings.quiet) return;
-        if (settings.verbose && event.span.kind === 'attempt' && event.outcome === 'failed') say(attemptLine(event));
+        if (event.span.kind === 'attempt' && event.outcome === 'failed') say(attemptLine(event));
         if (['stage', 'task', 'spinner'].includes(event.span.kind)) say(outcomeLine(event));
         return;
       case 'skipped':

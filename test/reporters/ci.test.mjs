@@ -1,7 +1,7 @@
 /* eslint-disable no-control-regex */
 import assert from 'node:assert/strict';
 import {test} from 'node:test';
-import {Project, runScript} from '../support/project.mjs';
+import {Project, runScript, TOOLING} from '../support/project.mjs';
 
 const GITHUB = {env: {GITHUB_ACTIONS: 'true'}};
 const GITLAB = {env: {GITLAB_CI: 'true'}};
@@ -84,4 +84,74 @@ test('elsewhere there are no markers', async () => {
   const {stderr} = await runScript(`stage('Build', sh('false'))`, {env: {CI: 'true'}});
   assert.match(stderr, /^▶ Build\n/);
   assert.doesNotMatch(stderr, /::|section_/);
+});
+
+test('a command for GitHub keeps the start of its line in any branch, and other lines keep their labels', async () => {
+  const {stdout} = await runScript(
+    `parallel({outer: parallel({inner: sh('echo a; printf ::warn; sleep 0.05; echo "ing file=a.js::b"; echo ::c; echo " ::notice::d"')})});`,
+    GITHUB,
+  );
+  assert.equal(stdout, '[outer] [inner] a\n::warning file=a.js::b\n[outer] [inner] ::c\n ::notice::d\n');
+  assert.equal((await runScript(`parallel({one: echo('::warning::b')})`)).stdout, '[one] ::warning::b\n');
+});
+
+test('::add-mask:: reaches the console whole and at once, and no log or report', async () => {
+  const {stdout, stderr, project} = await runScript(
+    `tee({file: 'log'}); tee.silent = true;
+    echo('::add-mask::' + secret(env.ONE));
+    parallel({output: 'group'}, {login: sh('echo before; printf ::add-; sleep 0.05; echo "mask::$TWO"; echo after; false')});`,
+    {env: {...GITHUB.env, ONE: 'value-1', TWO: 'value-2'}},
+  );
+  assert.equal(stdout, '::add-mask::value-1\n::add-mask::value-2\n');
+  assert.match(project.read('log'), /^\[login\] before\n\[login\] after\n/);
+  assert.doesNotMatch(project.read('log') + stderr, /value-/);
+});
+
+test('groups never nest, whether another runner, a command or the script opens them', async () => {
+  const project = new Project({
+    'inner.js': `stage('Inner', echo('work'));`,
+    'script.js': `const inner = () => sh(${JSON.stringify([...TOOLING, 'inner.js'])});
+      echo('::group::Mine');
+      stage('Outer', () => { inner(); sh('echo ::group::Unclosed'); });
+      echo('::endgroup::');
+      parallel({one: () => { echo('::group::One'); sleep(1); echo('::endgroup::'); }, two: () => { echo('::group::Two'); sleep(1); echo('::endgroup::'); }});
+      task('alone', inner()); task('default', {needs: 'alone'});`,
+  });
+  const {stdout} = await project.exec(['sh', '-c', '"$@" script.js 2>&1', 'sh', ...TOOLING], GITHUB);
+  const titles = ['Mine', 'Outer', 'One', 'Two', 'alone', 'default'];
+  assert.deepEqual(
+    outlineOf(stdout),
+    titles.flatMap((title) => [`group ${title}`, 'endgroup']),
+  );
+  assert.match(stdout, /^▶ Inner\n[^]*^▶ Unclosed\n/m);
+});
+
+test('the summary is added to that of the job, and names and messages are only text there', async () => {
+  const project = new Project({
+    'summary.md': 'Earlier\n',
+    'script.js': `secret('hunter2');
+      task('build', stage('a | <b>*c*\\n[d](e) \`hunter2\`', () => { throw new Error('<img src=x>'); }));
+      task('default', {needs: 'build'});`,
+  });
+  await project.tooling(['script.js'], {env: {...GITHUB.env, GITHUB_STEP_SUMMARY: project.path('summary.md')}});
+  assert.equal(
+    project.read('summary.md').replace(/[\d.]+m?s \|/g, 'TIME |'),
+    String.raw`Earlier
+
+| Name | Result | Time |
+| :-- | :-- | --: |
+| build | ✖ failed | TIME |
+| &emsp;a \| \<b\>\*c\*\\n\[d\]\(e\) \`\*\*\*\` | ✖ failed | TIME |
+| default | · not run |  |
+
+✖ Error\: \<img src\=x\>
+
+`,
+  );
+});
+
+test('a job summary that cannot be written is a warning', async () => {
+  const {status, stderr} = await runScript(`stage('Build', 1)`, {env: {...GITHUB.env, GITHUB_STEP_SUMMARY: 'no/such'}});
+  assert.equal(status, 0);
+  assert.match(stderr, /Warning: Cannot write to GITHUB_STEP_SUMMARY/);
 });

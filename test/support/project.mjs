@@ -77,9 +77,12 @@ export class Project {
     return this;
   }
 
-  /** Starts any program. `input: null` leaves stdin open. The output so far is in `stdout` and `stderr`. */
-  start([file, ...args], {input = '', env, cwd = '.', deadline = DEADLINE} = {}) {
-    const child = spawn(file, args, {cwd: path.resolve(this.dir, cwd), env: {...ENV, ...env}});
+  /**
+   * Starts any program. `input: null` leaves stdin open, and `detached` takes the terminal away. The output so far is in
+   * `stdout` and `stderr`.
+   */
+  start([file, ...args], {input = '', env, cwd = '.', deadline = DEADLINE, detached} = {}) {
+    const child = spawn(file, args, {cwd: path.resolve(this.dir, cwd), env: {...ENV, ...env}, detached});
     running.add(child);
     const run = {child, stdout: '', stderr: ''};
     for (const name of ['stdout', 'stderr']) child[name].setEncoding('utf8').on('data', (text) => (run[name] += text));
@@ -121,9 +124,10 @@ export async function runScript(source, {files, flags = [], args = [], ...option
   return {...(await project.tooling([...flags, 'script.js', ...args], options)), project};
 }
 
-/** The run succeeded, printed this, and said nothing on stderr. */
+/** The run succeeded, printed this, and said nothing on stderr but that attempts failed. */
 export function assertPrinted({status, stdout, stderr}, expected) {
-  assert.deepEqual({status, stdout, stderr}, {status: 0, stdout: expected, stderr: ''});
+  const said = stderr.replace(/^(\[.*\] )?↻ attempt .*\n/gm, '');
+  assert.deepEqual({status, stdout, stderr: said}, {status: 0, stdout: expected, stderr: ''});
 }
 
 /** The run ended with this status, and its report matches each pattern and shows none of the product's frames. */

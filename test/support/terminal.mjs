@@ -1,8 +1,9 @@
 // Runs a program on a real pseudo-terminal, through script(1), and draws what it writes as a terminal would.
+import {execFileSync} from 'node:child_process';
 import xterm from '@xterm/headless';
 import {until} from './until.mjs';
 
-export const KEYS = {enter: '\r', down: '\x1b[B', interrupt: '\x03', endOfInput: '\x04'};
+export const KEYS = {enter: '\r', down: '\x1b[B', interrupt: '\x03', suspend: '\x1a', endOfInput: '\x04'};
 
 const quote = (word) => `'${word.replaceAll("'", `'\\''`)}'`;
 
@@ -14,7 +15,7 @@ export function openTerminal(project, argv, {env, columns = 100, rows = 50} = {}
     input: null,
     env: {TERM: 'xterm-256color', SHELL: '/bin/sh', ...env},
   });
-  const display = new xterm.Terminal({cols: columns, rows, allowProposedApi: true});
+  const display = new xterm.Terminal({cols: columns || 80, rows: rows || 40, allowProposedApi: true});
   run.child.stdout.on('data', (text) => display.write(text));
 
   async function screen() {
@@ -27,6 +28,11 @@ export function openTerminal(project, argv, {env, columns = 100, rows = 50} = {}
   return {
     display,
     screen,
+    /** @param device What `tty` prints in this terminal. */
+    resize(device, columns, rows) {
+      display.resize(columns, rows);
+      execFileSync('sh', ['-c', `stty cols ${columns} rows ${rows} <"$0"`, device]);
+    },
     type: (keys) => run.child.stdin.write(keys),
     shows: (pattern) =>
       until(

@@ -71,9 +71,10 @@ export function writeControls(controls: string): void {
 }
 
 /** Another program, or the echo of Ctrl-C, may have left a line unfinished. Only then do this many spaces wrap. */
-export function startLine(columns: number): void {
-  if (columns > 0) writeControls(`${' '.repeat(columns)}\r\x1b[K`);
-  screen.isMidLine &&= !(columns > 0);
+export function toFreshLine(columns: number): string {
+  const controls = columns > 0 ? `${' '.repeat(columns)}\r\x1b[K` : screen.isMidLine ? '\n' : '';
+  screen.isMidLine = false;
+  return controls;
 }
 
 export function isAtLineStart(): boolean {

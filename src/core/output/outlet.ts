@@ -48,12 +48,6 @@ export class Outlet implements Sink {
     this.write('stdout', bytes);
   }
 
-  /** An outlet for a writer whose output interleaves with that of others. */
-  branchOff(): Outlet {
-    this.flush();
-    return new Outlet({write: (stream, bytes) => this.write(stream, bytes)});
-  }
-
   /** Later writes still arrive, but are no longer held back. */
   close(): void {
     this.flush();

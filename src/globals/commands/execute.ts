@@ -17,6 +17,7 @@ import {tooMuchOutput} from './failure';
 import {closeInput, openInput} from './input';
 import {isBytes, type AnyResult} from './options';
 import {hasReaderLeft} from './broken-pipe';
+import {startShowing, withColours} from './showing';
 import {titleOf, type Request, type Wiring} from './request';
 import type {Ended, Watch} from '../../core/processes/supervise';
 import {runState} from '../../core/run';
@@ -48,7 +49,7 @@ export function* execute(request: Request): Operation<AnyResult> {
   const limitOf = (stream: StreamName): number => (isWhole[stream] ? Infinity : TAIL_BYTES);
   let capture: Capture | undefined =
     job?.capture ?? new Capture({stdout: limitOf('stdout'), stderr: limitOf('stderr')});
-  const outlet = surroundings().outlet.branchOff();
+  const showing = startShowing();
   const began = now();
   const watch: Watch = {
     deadline: options.timeout === undefined ? undefined : began + millisecondsOf(options.timeout),
@@ -62,16 +63,18 @@ export function* execute(request: Request): Operation<AnyResult> {
       capture?.add(stream, bytes);
       job?.onOutput(stream, bytes, control);
       if (options.quiet || (stream === 'stdout' && (request.hidesStdout || job?.isPipedOn))) return;
-      outlet.write(stream, bytes);
+      showing.write(stream, bytes);
       const room = backlog();
       if (room) control.holdUntil(room);
     },
   };
   const wiring = wiringOf(request);
+  let hasFailed = false;
   try {
-    const running = request.target.run(request, wiring, watch);
+    const running = request.target.run(withColours(request), wiring, watch);
     const ended = yield* options.interactive ? withCtrlC(running) : running;
     const code = ended.failure ? startFailure(request, ended, watch) : statusOf(ended);
+    hasFailed = code !== 0 && (!ended.stop || ended.stop.isTimeout === true);
     if (code === BROKEN_PIPE && !wiring.piped.stdout && hasReaderLeft()) {
       runState.host.readerGone();
       throwIfCancelled();
@@ -82,7 +85,7 @@ export function* execute(request: Request): Operation<AnyResult> {
   } finally {
     // A daemon may write on for ever. That is shown, but nothing can read it.
     if (!job) capture = undefined;
-    outlet.close();
+    showing.end(hasFailed);
     if (watch.input) closeInput(watch.input);
   }
 }

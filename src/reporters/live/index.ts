@@ -1,7 +1,7 @@
 // The live view: decides when the rows are drawn, and when they step aside.
 import {now} from '../../core/clock';
 import type {RunEvent, Span} from '../../core/events';
-import {screen, startLine} from '../../core/output/console';
+import {screen, toFreshLine, writeControls} from '../../core/output/console';
 import {watchers} from '../../core/output/copies';
 import {isInForeground} from '../../core/processes/table';
 import {atEnd, runState} from '../../core/run';
@@ -69,7 +69,7 @@ export class LiveView {
   private makeRoomForLine(): void {
     const mayBeMidLine = Math.max(this.commandEndedAt, runState.host.signals.interruptedAt) > this.lineStartedAt;
     // A question that is open has seen to it already.
-    if (mayBeMidLine && !screen.makeWay) startLine(process.stderr.columns);
+    if (mayBeMidLine && !screen.makeWay) writeControls(toFreshLine(process.stderr.columns));
     this.lineStartedAt = now();
   }
 

@@ -47,3 +47,13 @@ test('a group is shown whole when it ends, also when it is cancelled', async () 
     result.stdout,
   );
 });
+
+test('a labelled line that is redrawn leaves its last state, and other bytes are left alone', async () => {
+  const text = '1\r2\r\ndos\r\n\x1b[2K\x1b[1G3\x1b[2K\x1b[1G$&4\nkept\r\x1b[0m\n5\r6';
+  const result = await run(`const text = ${JSON.stringify(text)};
+    parallel({$1: process.stdout.write(text)});
+    parallel({$1: [...text].forEach((character) => process.stdout.write(character))});
+    parallel(process.stdout.write(text));`);
+  const labelled = ['2\r', 'dos\r', '$&4', 'kept\x1b[0m', '6'].map((line) => `[$1] ${line}`);
+  assertPrinted(result, lines(...labelled, ...labelled) + text);
+});

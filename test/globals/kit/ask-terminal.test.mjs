@@ -4,13 +4,14 @@ import {test} from 'node:test';
 import {NODE, Project, TOOLING} from '../../support/project.mjs';
 import {KEYS, openTerminal} from '../../support/terminal.mjs';
 
-/** Each of `turns` is what to wait for, and what to type then. */
+/** Each of `turns` is what to wait for, and what to type then, and perhaps a file to make. */
 async function converse(source, turns, options) {
   const project = new Project({'script.js': source});
   const terminal = openTerminal(project, [...TOOLING, 'script.js'], options);
-  for (const [pattern, keys] of turns) {
+  for (const [pattern, keys, file] of turns) {
     await terminal.shows(pattern);
     terminal.type(keys);
+    if (file) project.write({[file]: ''});
   }
   return {...(await terminal.ended), project};
 }
@@ -145,5 +146,88 @@ test('where nothing can be drawn, plain lines ask, and a password still never sh
     assert.deepEqual(JSON.parse(run.project.read('answers')), ['Ada', true, 2, 'hunter2']);
     assert.equal(run.screen.replace(/ +$/, ''), '? Name? Ada\n? Sure? [y/n] y\n? Where? [dev/prod] prod\n? Key?');
     assertRestored(run);
+  }
+});
+
+const TWO = `writeJSON('answers', [ask.confirm('Build?'), ask.confirm('Deploy?', {default: true})]);`;
+
+test('y, yes and their Enter answer one question, however they arrive', async () => {
+  const ways = [
+    [
+      [/Build/, 'y'],
+      [/Yes$/, '\r'],
+      [/Deploy/, 'n\r'],
+    ],
+    [
+      [/Build/, 'yes\r'],
+      [/Deploy/, 'no\r'],
+    ],
+    [[/Build/, 'y\rn\r']],
+  ];
+  for (const turns of ways)
+    assert.deepEqual(JSON.parse((await converse(TWO, turns)).project.read('answers')), [true, false]);
+});
+
+test('an Enter that comes late, before the next question is shown, does not answer that', async () => {
+  const {project} = await converse(
+    `const build = ask.confirm('Build?'); echo('Working'); sh('until [ -e typed ]; do sleep 0.02; done');
+    writeJSON('answers', [build, ask.confirm('Deploy?', {default: true})]);`,
+    [
+      [/Build/, 'y'],
+      [/Working/, 'es\r'],
+      [/^es$/m, '', 'typed'],
+      [/Deploy/, 'n\r'],
+    ],
+  );
+  assert.deepEqual(JSON.parse(project.read('answers')), [true, false]);
+});
+
+test('Ctrl-C just after a y still ends the run', async () => {
+  const {status, project} = await converse(TWO, [[/Build/, `y${KEYS.interrupt}`]]);
+  assert.deepEqual([status, project.has('answers')], [130, false]);
+});
+
+test('multiselect starts from the default, and gives the choices in their order', async () => {
+  const {project} = await converse(
+    `writeJSON('answers', [ask.multiselect('Which?', ['api', 'web', {value: 3, label: 'docs'}], {default: [3]}), ask.multiselect('More?', ['x'])]);`,
+    [
+      [/docs/, ' \r'],
+      [/More/, '\r'],
+    ],
+  );
+  assert.deepEqual(JSON.parse(project.read('answers')), [['api', 3], []]);
+});
+
+test('what a job prints meanwhile appears above the question, and stays', async () => {
+  const {screen} = await converse(
+    `sh('printf unfinished'); sh.start('until [ -e go ]; do sleep 0.02; done; seq 3; sleep 0.2; printf 4');
+    echo(ask.select('Which?', ['a', 'b']));`,
+    [
+      [/Which/, '', 'go'],
+      [/4\n[^]*Which/, KEYS.down],
+      [/● b/, '\r'],
+    ],
+  );
+  assert.match(screen, /^unfinished\n1\n2\n3\n4\n│\n.*Which\?\n.*b\nb$/);
+});
+
+test('a question goes to the terminal when stdin cannot hold the answer', async () => {
+  const source = (options) => `writeFile('answer', ask('Name?', ${options}));`;
+  const files = {'plain.js': source(''), 'default.js': source(`{default: 'nobody'}`)};
+  const hook = {...files, 'hooks/pre-push': '#!/bin/sh\n"$@" default.js; true'};
+  const ways = [
+    [`"$@" <default.js`, 'Ada'],
+    [`"$@" plain.js </dev/null 2>log`, 'Ada'],
+    [`true | TERM=dumb "$@" plain.js`, 'Ada'],
+    [`echo refs/heads/main | GIT_EXEC_PATH=/git hooks/pre-push "$@"`, 'Ada'],
+    ...(process.platform === 'linux' ? [[`echo piped | GIT_EXEC_PATH=/git "$@" default.js`, 'piped']] : []),
+    [`true | "$@" default.js`, 'nobody'],
+  ];
+  for (const [command, expected] of ways) {
+    const project = new Project(hook);
+    const terminal = openTerminal(project, ['sh', '-c', `${command}; stty -a >modes`, 'sh', ...TOOLING]);
+    if (expected === 'Ada') await terminal.shows(/◆ +Name\?|Name\?\n\? Name\?/).then(() => terminal.type('Ada\r'));
+    assertRestored({...(await terminal.ended), project});
+    assert.equal(project.read('answer'), expected, command);
   }
 });

@@ -43,7 +43,7 @@ test('an answer that means nothing, and none at all, are errors', async () => {
         () => ask.select('D?', ['a'], {default: 'b'}), () => ask.confirm('E?', {default: 'no'})])
       try { put(); } catch (error) { echo(error.message); }
     ask('F?');`,
-    {input: 'maybe\nmoon\n'},
+    {input: 'maybe\nmoon\n', detached: true},
   );
   assert.match(
     run.stdout,
@@ -65,4 +65,27 @@ test('branches take turns, so each answer goes to the question that was shown', 
 
 test('a timeout ends a question that nobody answers', async () => {
   assertFailed(await runScript(`timeout(50, ask('Anyone?'))`, {input: null}), 124);
+});
+
+test('multiselect reads one line with commas', async () => {
+  const run = await runScript(
+    `const put = (options) => echo(JSON.stringify(ask.multiselect('Which?', ${CHOICES}, options)));
+    put(); put(); put({default: [2]});
+    try { put({default: 'dev'}); } catch (error) { echo(error.message); }
+    put();`,
+    {input: ' prod,dev, dev \n\n\ndev, moon\n'},
+  );
+  assert.match(run.stdout, /^\["dev",2\]\n\[\]\n\[2\]\n.*an array of the choices/);
+  assertFailed(run, 1, /Which\? \[dev, prod\]/, /some of dev, prod.*'moon'/);
+});
+
+test('what git gives a hook is never taken for an answer', async () => {
+  const project = new Project({'hooks/pre-push': `echo(ask('Name?', {default: 'nobody'})); ask.confirm('Push?');`});
+  const run = await project.tooling(['hooks/pre-push'], {
+    input: 'yes\nyes\n',
+    env: {GIT_EXEC_PATH: '/git'},
+    detached: true,
+  });
+  assert.equal(run.stdout, 'nobody\n');
+  assertFailed(run, 1, /"Push\?", because stdin is that of git's hook/);
 });

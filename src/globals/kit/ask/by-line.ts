@@ -8,6 +8,7 @@ import {IS_WINDOWS} from '../../../platform';
 import {runTool} from '../../../core/processes/tool';
 import type {Boxed, Operation} from '../../../core/operation';
 import {answerFrom, promptOf, type Question} from './question';
+import {OWN_TERMINAL} from './terminal';
 import type {Placing} from '../../../core/processes/place';
 
 const READ = 'IFS= read -r line || [ -n "$line" ] && printf "%s\\n" "$line"';
@@ -21,7 +22,9 @@ function* readInShell(script: string, ...args: string[]): Operation<string> {
   return (yield* runTool(['/bin/sh', '-c', script, 'sh', ...args], options)).stdout;
 }
 
-function* readLine(prompt: string, isHidden: boolean): Operation<string> {
+function* readLine(prompt: string, isHidden: boolean, isOnOwnTerminal: boolean): Operation<string> {
+  const script = isHidden ? READ_HIDDEN : `printf %s "$1" >&2; ${READ}`;
+  if (isOnOwnTerminal) return yield* readInShell(`exec <${OWN_TERMINAL} 2<>${OWN_TERMINAL}; ${script}`, prompt);
   if (isHidden && !IS_WINDOWS) return yield* readInShell(READ_HIDDEN, prompt);
   urgently(() => rootOutlet.write('stderr', Buffer.from(prompt)));
   if (!IS_WINDOWS) return yield* readInShell(READ);
@@ -31,9 +34,9 @@ function* readLine(prompt: string, isHidden: boolean): Operation<string> {
 }
 
 /** Gives nothing at the end of stdin. */
-export function* askByLine(question: Question): Operation<Boxed<unknown> | undefined> {
-  const isTyped = isTerminal('stdin');
+export function* askByLine(question: Question, isOnOwnTerminal: boolean): Operation<Boxed<unknown> | undefined> {
+  const isTyped = isOnOwnTerminal || isTerminal('stdin');
   const prompt = `? ${quoteLines(promptOf(question))}${isTyped ? ' ' : '\n'}`;
-  const line = yield* readLine(prompt, isTyped && question.kind === 'password');
+  const line = yield* readLine(prompt, isTyped && question.kind === 'password', isOnOwnTerminal);
   return line === '' ? undefined : {value: answerFrom(line.replace(/^\uFEFF|\r?\n$/g, ''), question)};
 }

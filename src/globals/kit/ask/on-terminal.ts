@@ -1,33 +1,34 @@
-import {Writable} from 'node:stream';
+import type {Writable} from 'node:stream';
+import type {ReadStream} from 'node:tty';
 import {onCancel, throwIfCancelled} from '../../../core/scopes/context';
 import {wait} from '../../../core/scopes/wait';
 import {atEnd} from '../../../core/run';
 import {end} from '../../../core/lifetime/ending';
 import {statusFor} from '../../../core/processes/status';
-import {writeToConsole} from '../../../core/output/console';
 import {mask} from '../../../core/output/secrets';
 import type {Boxed, Operation} from '../../../core/operation';
+import {PromptScreen} from './prompt-screen';
 import {labelOf, type Question} from './question';
+import {dropRestOfAnswer} from './rest-of-answer';
+import type {Terminal} from './terminal';
 
 type Clack = typeof import('@clack/prompts', {with: {'resolution-mode': 'import'}});
 
-const END_OF_INPUT = '\x04';
+const [INTERRUPT, END_OF_INPUT] = ['\x03', '\x04'];
+/** The longest pause between `y` and its Enter, and the time that it takes to read what has been typed already. */
+const [TYPING_MS, READING_MS] = [1200, 30];
 
-/** A prompt redraws itself, which neither a branch's label nor a log file should see. */
-function screen(): Writable {
-  const stream = new Writable({
-    write(chunk: Buffer, _, done): void {
-      writeToConsole('stderr', Buffer.from(mask(chunk.toString())));
-      done();
-    },
-  });
-  return Object.assign(stream, {isTTY: true, columns: process.stderr.columns || 80, rows: process.stderr.rows || 24});
-}
+/** Whether the Enter of the last confirmation may still come. */
+const lastAnswer = {isUnfinished: false};
 
 /** Texts are masked first, because the library wraps them and colours parts of them. */
-async function prompt(clack: Clack, question: Question, signal: AbortSignal): Promise<unknown> {
+async function prompt(
+  question: Question,
+  wiring: {input: ReadStream; output: Writable; signal: AbortSignal},
+): Promise<unknown> {
+  const clack: Clack = require('@clack/prompts');
   const {kind, message, choices, fallback} = question;
-  const common = {message: mask(message), output: screen(), signal};
+  const common = {message: mask(message), ...wiring};
   if (kind === 'confirm') return clack.confirm({...common, initialValue: fallback === true});
   if (kind === 'password') return (await clack.password(common)) || (fallback ?? '');
   if (kind === 'text') {
@@ -40,12 +41,37 @@ async function prompt(clack: Clack, question: Question, signal: AbortSignal): Pr
     label: mask(labelOf(choice)),
     hint: choice.hint && mask(choice.hint),
   }));
-  return clack.select<unknown>({...common, options, initialValue: fallback});
+  if (kind === 'select') return clack.select<unknown>({...common, options, initialValue: fallback});
+  const initialValues = [...((fallback as unknown[] | undefined) ?? [])];
+  const chosen = await clack.multiselect<unknown>({...common, options, initialValues, required: false});
+  return Array.isArray(chosen) ? choices.map(({value}) => value).filter((value) => chosen.includes(value)) : chosen;
+}
+
+/** Gives a symbol if the user has called it off. */
+async function converse(question: Question, terminal: Terminal, signal: AbortSignal): Promise<unknown> {
+  const {input} = terminal;
+  if (lastAnswer.isUnfinished) await dropRestOfAnswer(input, '', READING_MS);
+  lastAnswer.isUnfinished = false;
+  let typed = '';
+  const note = (keys: Buffer | string): void => void (typed += keys.toString());
+  const screen = new PromptScreen(terminal);
+  input.on('data', note);
+  const value = await prompt(question, {input, output: screen.stream, signal}).finally(() => {
+    input.off('data', note);
+    screen.close();
+  });
+  const rest = typeof value === 'boolean' && question.kind === 'confirm' && /^[^yn\r]*[yn]([^]*)/i.exec(typed);
+  if (!rest) return value;
+  input.on('data', note);
+  lastAnswer.isUnfinished = !(await dropRestOfAnswer(input, rest[1]!, TYPING_MS)).isWhole;
+  input.off('data', note);
+  if (!typed.includes(INTERRUPT)) return value;
+  input.read();
+  return Symbol('interrupted');
 }
 
 /** Readline stops reading at Ctrl-D and after Ctrl-Z, and the prompt notices neither. Returns how to stop watching. */
-function watchInput(onEnd: () => void): () => void {
-  const {stdin} = process;
+function watchInput(stdin: ReadStream, onEnd: () => void): () => void {
   function onKey(character: string | undefined): void {
     if (character === END_OF_INPUT) queueMicrotask(() => void (stdin.isPaused() && onEnd()));
   }
@@ -70,16 +96,16 @@ function interrupt(): void {
 }
 
 /** Gives nothing at the end of input. */
-export function* askOnTerminal(question: Question): Operation<Boxed<unknown> | undefined> {
-  const clack: Clack = require('@clack/prompts');
+export function* askOnTerminal(question: Question, terminal: Terminal): Operation<Boxed<unknown> | undefined> {
   const abort = new AbortController();
-  const stops = [onCancel(() => abort.abort()), watchInput(() => abort.abort())];
+  const stops = [onCancel(() => abort.abort()), watchInput(terminal.input, () => abort.abort()), terminal.close];
+  const isChoice = (value: unknown): boolean => question.choices.some((choice) => choice.value === value);
   try {
     for (;;) {
-      const value = yield* wait({suspend: () => prompt(clack, question, abort.signal), block: () => undefined});
+      const value = yield* wait({suspend: () => converse(question, terminal, abort.signal), block: () => undefined});
       throwIfCancelled();
       if (abort.signal.aborted) return undefined;
-      if (!clack.isCancel(value)) return {value};
+      if (typeof value !== 'symbol' || value === question.fallback || isChoice(value)) return {value};
       interrupt();
       throwIfCancelled();
     }

@@ -7,7 +7,7 @@ export interface Choice<Value = unknown> {
 }
 
 export interface Question {
-  kind: 'text' | 'password' | 'confirm' | 'select';
+  kind: 'text' | 'password' | 'confirm' | 'select' | 'multiselect';
   message: string;
   choices: Choice[];
   fallback: unknown;
@@ -20,7 +20,7 @@ export function labelOf({label, value}: Choice): string {
 /** The question as one plain line. */
 export function promptOf({kind, message, choices, fallback}: Question): string {
   if (kind === 'confirm') return `${message} [${fallback === true ? 'Y' : 'y'}/${fallback === false ? 'N' : 'n'}]`;
-  const list = kind === 'select' ? ` [${choices.map(labelOf).join('/')}]` : '';
+  const list = choices.length > 0 ? ` [${choices.map(labelOf).join(kind === 'select' ? '/' : ', ')}]` : '';
   return `${message}${list}${fallback === undefined || kind === 'password' ? '' : ` (${String(fallback)})`}`;
 }
 
@@ -28,10 +28,21 @@ export function promptOf({kind, message, choices, fallback}: Question): string {
 export function answerFrom(line: string, {kind, message, choices, fallback}: Question): unknown {
   if (line.trim() === '' && fallback !== undefined) return fallback;
   if (kind === 'text' || kind === 'password') return line;
-  const word = line.trim();
-  if (kind === 'confirm' && /^(y|yes|true|n|no|false)$/i.test(word)) return /^[yt]/i.test(word);
-  const choice = choices.find((each) => labelOf(each) === word || String(each.value) === word);
-  if (choice) return choice.value;
-  const allowed = kind === 'confirm' ? 'yes or no' : `one of ${choices.map(labelOf).join(', ')}`;
-  throw new Error(`The answer to "${message}" must be ${allowed}, but is ${show(word)}.`);
+  if (kind === 'confirm' && /^(y|yes|true|n|no|false)$/i.test(line.trim())) return /^[yt]/i.test(line.trim());
+  function choiceFor(word: string): Choice {
+    const choice = choices.find((each) => labelOf(each) === word || String(each.value) === word);
+    if (choice) return choice;
+    const labels = choices.map(labelOf).join(', ');
+    if (kind === 'multiselect')
+      throw new Error(
+        `The answer to "${message}" must list some of ${labels}, with commas between, but has ${show(word)}.`,
+      );
+    throw new Error(
+      `The answer to "${message}" must be ${kind === 'confirm' ? 'yes or no' : `one of ${labels}`}, but is ${show(word)}.`,
+    );
+  }
+  if (kind !== 'multiselect') return choiceFor(line.trim()).value;
+  const words = line.split(',').map((word) => word.trim());
+  const chosen = words.filter(Boolean).map(choiceFor);
+  return choices.filter((choice) => chosen.includes(choice)).map(({value}) => value);
 }
