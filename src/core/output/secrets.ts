@@ -1,83 +1,85 @@
 // Works on bytes, held as latin1 strings, so that output which is not UTF-8 passes unharmed.
-import {inspect} from 'node:util';
+import {Expression} from './masking/expression';
+import {Literals} from './masking/literals';
+import {spellingsOf} from './masking/spellings';
+import {COLOUR_CODES, searchThrough, UNESCAPED, WITHOUT_COLOURS, type Findings, type Stretch} from './masking/views';
 
 const MASK = '***';
-/** A shorter line of a longer secret, such as `}`, would mask unrelated text. It is still masked within the whole. */
-const SHORTEST_LINE = 4;
 const MOST_HELD = 1 << 20;
+/** So much of what has been shown is kept, to know what follows it for what it is. A line of base64 fits. */
+const CONTEXT = 80;
 
-const patterns = new Set<string>();
+const literals = new Literals();
+const expressions = new Map<string, Expression>();
 
 export function hasSecrets(): boolean {
-  return patterns.size > 0;
+  return literals.all.size > 0 || expressions.size > 0;
 }
 
-export function addSecret(secret: string): void {
-  const lines = secret.split(/\r?\n/).map((line) => line.trim());
-  const parts = [secret.trim(), ...lines.filter((line) => line.length >= SHORTEST_LINE)];
-  for (const spelling of parts.flatMap(spellingsOf)) {
-    if (spelling !== '') patterns.add(Buffer.from(spelling).toString('latin1'));
-  }
+export function addSecret(secret: string | Buffer | RegExp): void {
+  if (secret instanceof RegExp) expressions.set(String(secret), new Expression(secret));
+  else for (const spelling of spellingsOf(secret)) literals.add(spelling);
 }
 
-/** As shells, JSON, `console.log` and URLs quote it. */
-function spellingsOf(text: string): string[] {
-  const inShell = [text, text.replaceAll("'", "'\\''"), text.replace(/["$`\\]/g, '\\$&')];
-  const inspected = (value: string): string =>
-    inspect(value, {breakLength: Infinity, maxStringLength: null}).slice(1, -1);
-  return [
-    ...inShell.flatMap((quoted) => [quoted, JSON.stringify(quoted).slice(1, -1), inspected(quoted)]),
-    // Beside every kind of quote, `inspect` escapes the single ones.
-    inspected(`'"\`${text}`).slice(4),
-    text.replace(/[^\w%+=:@./\-\n\u0080-\uffff]/g, '\\$&'),
-    encodeURIComponent(text.toWellFormed()),
-    new URLSearchParams({'': text}).toString().slice(1),
-  ];
+function together(text: string, findings: Array<Findings | false>): Findings {
+  const all = findings.filter((each) => each !== false);
+  return {
+    stretches: all.flatMap(({stretches}) => stretches),
+    undecided: Math.min(text.length, ...all.map(({undecided}) => undecided)),
+  };
 }
 
-/** The stretches that hold secrets, in order. Those that overlap are one. */
-function stretchesIn(text: string): Array<[number, number]> {
-  const found: Array<[number, number]> = [];
-  for (const pattern of patterns) {
-    for (let at = text.indexOf(pattern); at >= 0; at = text.indexOf(pattern, at + 1))
-      found.push([at, at + pattern.length]);
-  }
-  const merged: Array<[number, number]> = [];
-  for (const [from, to] of found.sort((a, b) => a[0] - b[0])) {
-    const last = merged.at(-1);
+function search(text: string, isLast: boolean): Findings {
+  const hasLiterals = literals.all.size > 0;
+  const inUnescaped = (unescaped: string, isSame: boolean): Findings =>
+    isSame ? {stretches: [], undecided: unescaped.length} : literals.search(unescaped);
+  const inPlain = (plain: string, isSame: boolean): Findings =>
+    together(plain, [
+      !isSame && literals.search(plain),
+      hasLiterals && searchThrough(UNESCAPED, plain, isLast, inUnescaped),
+      ...[...expressions.values()].map((expression) => expression.search(plain)),
+    ]);
+  return together(text, [literals.search(text), searchThrough(WITHOUT_COLOURS, text, isLast, inPlain)]);
+}
+
+/** In order. Those that overlap become one. */
+function merged(stretches: Stretch[]): Stretch[] {
+  const result: Stretch[] = [];
+  for (const [from, to] of stretches.sort((a, b) => a[0] - b[0])) {
+    const last = result.at(-1);
     if (last && from < last[1]) last[1] = Math.max(last[1], to);
-    else merged.push([from, to]);
+    else result.push([from, to]);
   }
-  return merged;
-}
-
-/** Where the longest ending starts that more text could turn into a secret. */
-function undecidedFrom(text: string): number {
-  let earliest = text.length;
-  for (const pattern of patterns) {
-    let at = text.indexOf(pattern[0]!, text.length - pattern.length + 1);
-    while (at >= 0 && at < earliest && !pattern.startsWith(text.slice(at))) at = text.indexOf(pattern[0]!, at + 1);
-    if (at >= 0) earliest = Math.min(earliest, at);
-  }
-  return earliest;
+  return result;
 }
 
 /** Masks one stream, whose writes may split a secret. */
 export class Masker {
+  private context = '';
   private held = '';
 
   pass(bytes: Buffer, isLast = false): Buffer {
-    if (patterns.size === 0) return bytes;
-    const text = this.held + bytes.toString('latin1');
-    const stretches = stretchesIn(text);
-    let end = isLast || this.held.length > MOST_HELD ? text.length : undecidedFrom(text);
+    if (!hasSecrets()) return bytes;
+    const text = this.context + this.held + bytes.toString('latin1');
+    const {stretches, undecided} = search(text, isLast);
+    // The sign of `50%` could start an escape, but it gives nothing away, and a progress bar would never show it.
+    const isPercentage = undecided === text.length - 1 && /\d%/.test(text.slice(-2));
+    const start = this.context.length;
+    let end = isLast || isPercentage || this.held.length > MOST_HELD ? text.length : Math.max(undecided, start);
     let shown = '';
-    let next = 0;
-    for (const [from, to] of stretches) {
-      if (to > end) end = Math.min(end, from);
-      else [shown, next] = [shown + text.slice(next, from) + MASK, to];
+    let next = start;
+    for (const [from, to] of merged(stretches.filter(([, to]) => to > start))) {
+      if (to > end) end = Math.min(end, Math.max(from, start));
+      // The colours go on as they would have.
+      else
+        [shown, next] = [
+          shown + text.slice(next, from) + MASK + (text.slice(from, to).match(COLOUR_CODES)?.join('') ?? ''),
+          to,
+        ];
     }
+    this.context = text.slice(Math.max(0, end - CONTEXT), end).replace(/^[\x80-\xbf]+/, '');
     this.held = text.slice(end);
+    if (next === start && end - start === bytes.length && this.held === '') return bytes;
     return Buffer.from(shown + text.slice(next, end), 'latin1');
   }
 
