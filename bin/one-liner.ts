@@ -41,7 +41,7 @@ function* printForLines(expression: unknown, isJson: boolean): Operation<void> {
       if (isJson && line.trim() === '') continue;
       let x: unknown;
       try {
-        x = isJson ? parseJSON(line, STDIN, i + 1) : line;
+        x = isJson ? parseJSON(line, STDIN, {firstLine: i + 1}) : line;
         // Not `invoke`: a generator for each line would take longer than most expressions.
         let value = start(Use.read, undefined, expression, [x, i]);
         if (value === PENDING) {

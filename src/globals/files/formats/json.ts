@@ -28,10 +28,10 @@ export function valueOf(node: Node, text: string, bigint: boolean): Data {
 
 /**
  * A fault names `file` and the line. With `comments: false`, as against none, a fault that `comments: true` would
- * mend names that option. A number in place of the options is the line at which the text starts.
+ * mend names that option.
  */
-export function parseJSON(text: string, file: string, options: JsonOptions | number = {}): Data {
-  const [{bigint = false, comments}, firstLine] = typeof options === 'number' ? [{}, options] : [options, 1];
+export function parseJSON(text: string, file: string, options: JsonOptions & {firstLine?: number} = {}): Data {
+  const {bigint = false, comments, firstLine = 1} = options;
   let isValid = true;
   try {
     const value = JSON.parse(text);
