@@ -2,6 +2,7 @@
 import {spawnSync} from 'node:child_process';
 import {rmSync} from 'node:fs';
 import {blockFor, now} from '../clock';
+import {once} from '../once';
 import {endTree, GRACE_MS, type Manner, type Tree} from './tree';
 
 /** A command that ends something out of this machine's reach. */
@@ -10,6 +11,21 @@ export interface StopCommand {
   args: string[];
   input?: string;
   cwd?: string;
+  /** From `changesOf`. */
+  env?: Record<string, string | null>;
+}
+
+/** What the guard is started with, and so what its reaper has too. */
+export const guardEnvironment = once((): NodeJS.ProcessEnv => {
+  const {NODE_OPTIONS: _, ...env} = process.env;
+  return env;
+});
+
+/** An environment as it differs from the guard's, since the guard's list is written anew for each command. */
+export function changesOf(env: NodeJS.ProcessEnv): StopCommand['env'] {
+  const base = guardEnvironment();
+  const names = Object.keys({...base, ...env}).filter((name) => env[name] !== base[name]);
+  return Object.fromEntries(names.map((name) => [name, env[name] ?? null]));
 }
 
 /** What must not outlive the runner. */
@@ -24,7 +40,9 @@ export function reap(guardedItems: Guarded[], isInterrupted = false): void {
   for (const {stopCommand} of guardedItems.toSorted((a, b) => Number(!a.tree) - Number(!b.tree))) {
     if (!stopCommand) continue;
     const {file, args, input, cwd} = stopCommand;
-    spawnSync(file, args, {input, cwd, stdio: ['pipe', 'ignore', 'ignore'], timeout: 2 * GRACE_MS});
+    const variables = Object.entries({...guardEnvironment(), ...stopCommand.env});
+    const env = Object.fromEntries(variables.map(([name, value]) => [name, value ?? undefined]));
+    spawnSync(file, args, {input, cwd, env, stdio: ['pipe', 'ignore', 'ignore'], timeout: 2 * GRACE_MS});
   }
   // All trees take their turns side by side, and share each pause.
   const nap = function* (): Generator<never, void> {

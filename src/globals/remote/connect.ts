@@ -1,3 +1,4 @@
+import {existsSync} from 'node:fs';
 import {Cancellation} from '../../core/errors/types';
 import {childScope, throwIfCancelled} from '../../core/scopes/context';
 import {runScope} from '../../core/scopes/run-scope';
@@ -44,4 +45,14 @@ export function withChannel(
       channel.release?.();
     }
   });
+}
+
+/** The folder and the variables that a client was started with say which machine it reached, as KUBECONFIG does. */
+export interface ClientPlace {
+  cwd: string;
+  env: NodeJS.ProcessEnv;
+}
+
+export function fromPlace<T>({cwd, env}: ClientPlace, operation: Operation<T>): Operation<T> {
+  return runScope(childScope({env, directory: {path: existsSync(cwd) ? cwd : '/'}, isTransparent: true}), operation);
 }

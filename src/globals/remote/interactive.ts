@@ -1,13 +1,14 @@
 // With a terminal, stdin cannot carry the script, nor stdout the status. Both go through a private folder instead.
 import {shielded} from '../../core/scopes/context';
 import {isTerminal} from '../../core/output/console';
+import {placeFor} from '../../core/processes/place';
 import {newMark} from '../../core/processes/tree';
 import type {Wiring} from '../commands/request';
 import {supervise, type Ended, type Watch} from '../../core/processes/supervise';
 import {uniqueName} from '../../core/scratch';
 import {now} from '../../core/clock';
 import type {Operation} from '../../core/operation';
-import {afterPreparing, withChannel} from './connect';
+import {afterPreparing, fromPlace, withChannel, type ClientPlace} from './connect';
 import {explained, runFarTool} from './far-tool';
 import {STATUS, withPlace, type FarCommand} from './far-script';
 import {connectionLost} from './faults';
@@ -21,7 +22,7 @@ export function runInteractive(
   wiring: Wiring,
   watch: Watch,
 ): Operation<Ended> {
-  const mark = newMark();
+  const [mark, place] = [newMark(), placeFor({})];
   const folder = `/tmp/tooling-${uniqueName()}`;
   const script = `rm ${folder}/run; trap : INT QUIT; exec 3>&2 2>/dev/null
 ${withPlace(command, mark)}
@@ -40,7 +41,7 @@ echo ${STATUS} >${folder}/status`;
         return supervise(spec, watch, farSideOf(transport, channel, mark));
       });
     } finally {
-      status = yield* shielded(collectStatus(transport, folder));
+      status = yield* shielded(collectStatus(transport, folder, place));
     }
     const outcome = farOutcome(ended, status, command, transport);
     if (outcome) return outcome;
@@ -49,10 +50,10 @@ echo ${STATUS} >${folder}/status`;
 }
 
 /** Returns nothing if the far side does not answer. */
-function* collectStatus(transport: Transport, folder: string): Operation<string | undefined> {
+function* collectStatus(transport: Transport, folder: string, place: ClientPlace): Operation<string | undefined> {
   const script = `cat ${folder}/status 2>/dev/null; rm -rf ${folder}`;
   try {
-    return (yield* runFarTool(transport, {script, deadline: now() + PATIENCE_MS})).trim();
+    return (yield* fromPlace(place, runFarTool(transport, {script, deadline: now() + PATIENCE_MS}))).trim();
   } catch {
     return undefined;
   }

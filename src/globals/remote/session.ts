@@ -1,7 +1,9 @@
 // Runs one script on the far side, to its end or until it is stopped. Every back end and every transfer comes here.
 import {ConnectionError} from '../../core/errors/types';
-import {currentDirectory, shielded} from '../../core/scopes/context';
+import {shielded} from '../../core/scopes/context';
 import {warnOnce} from '../../core/scopes/say';
+import {placeFor} from '../../core/processes/place';
+import {changesOf} from '../../core/processes/reap';
 import {GRACE_MS, newMark, sendSignal} from '../../core/processes/tree';
 import type {Stdin} from '../../core/processes/launch';
 import {
@@ -15,7 +17,7 @@ import {
 import {uniqueName} from '../../core/scratch';
 import {now} from '../../core/clock';
 import {isBlocking, type Operation} from '../../core/operation';
-import {withChannel} from './connect';
+import {fromPlace, withChannel} from './connect';
 import {asBootLine, BOOT, withMarkers, withPlace, type FarCommand} from './far-script';
 import {connectionLost, lastWords, unreachable} from './faults';
 import {markedStreams} from './markers';
@@ -38,9 +40,9 @@ export interface Session {
   isBrief?: boolean;
 }
 
-export function runSession(session: Session): Operation<Ended> {
+export function* runSession(session: Session): Operation<Ended> {
   const canShareShell = !session.input && !isBlocking();
-  return withChannel(session.transport, {...session.watch, canShareShell}, (channel) => runOn(channel, session));
+  return yield* withChannel(session.transport, {...session.watch, canShareShell}, (channel) => runOn(channel, session));
 }
 
 function* runOn(channel: Channel, {transport, command, input, watch, isBrief}: Session): Operation<Ended> {
@@ -91,11 +93,13 @@ function* runOn(channel: Channel, {transport, command, input, watch, isBrief}: S
 
 export function farSideOf(transport: Transport, channel: Channel, mark: string, onAnswer?: () => void): FarSide {
   const [file, ...args] = channel.argv(BOOT);
+  const place = placeFor({});
   function* stop(signal: NodeJS.Signals): Operation<void> {
     const watch: Watch = {deadline: now() + PATIENCE_MS, onOutput() {}};
+    const session = {transport, command: {script: stopScript(mark, signal)}, watch, isBrief: true};
     let cause = 'the machine did not answer';
     try {
-      const ended = yield* runSession({transport, command: {script: stopScript(mark, signal)}, watch, isBrief: true});
+      const ended = yield* fromPlace(place, runSession(session));
       if (ended.code === 0) return onAnswer?.();
       if (!ended.stop) cause = 'it may run as another user, or grep is missing there';
     } catch (error) {
@@ -103,8 +107,9 @@ export function farSideOf(transport: Transport, channel: Channel, mark: string, 
     }
     warnOnce(`A command that was stopped may still be running on ${transport.name}: ${cause}.`);
   }
+  const input = asBootLine(stopScript(mark, 'SIGTERM'));
   return {
     stop: (signal) => shielded(stop(signal)),
-    stopCommand: {file: file!, args, input: asBootLine(stopScript(mark, 'SIGTERM')), cwd: currentDirectory()},
+    stopCommand: {file: file!, args, input, cwd: place.cwd, env: changesOf(place.env)},
   };
 }

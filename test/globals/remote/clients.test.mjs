@@ -6,6 +6,7 @@ import {text} from 'node:stream/consumers';
 import {test} from 'node:test';
 import {assertFailed, assertPrinted, Project, runScript, TOOLING} from '../../support/project.mjs';
 import {openTerminal} from '../../support/terminal.mjs';
+import {until} from '../../support/until.mjs';
 import {dockerMachine, findProgram, kubeMachine, runOn, STAND_IN} from './machines.mjs';
 
 /** Debian has no small package of either, so CI may lack them. */
@@ -122,4 +123,25 @@ test('a client that dies without a word may have started the command', async () 
     files: {engine: '#!/bin/sh\nexit 1\n'},
   });
   assertFailed(run, 1, /connection to web was lost .* outcome is unknown: the client ended with status 1/);
+});
+
+test('a command is stopped with the variables that started it, however the run ends', async () => {
+  const kubectl = `#!/bin/sh\necho "$KUBECONFIG,$DROPPED" >>"$CALLS"\nwhile [ "$1" != -- ]; do shift; done; shift; exec "$@"\n`;
+  for (const end of ['job.kill()', '', 'process.exit(0)', `process.kill(process.pid, 'SIGKILL')`]) {
+    const project = new Project({
+      'bin/kubectl': kubectl,
+      'script.js': `sh('true');
+      env.KUBECONFIG = 'staging';
+      delete env.DROPPED;
+      const job = kube('web').start('echo up; sleep 60');
+      job.waitFor('up');
+      env.KUBECONFIG = env.DROPPED = 'later';
+      ${end};`,
+    });
+    const PATH = `${project.path('bin')}:${process.env.PATH}`;
+    await project.tooling(['script.js'], {env: {PATH, KUBECONFIG: 'live', DROPPED: 'set', CALLS: project.path('calls')}});
+    const calls = () => project.read('calls').trim().split('\n');
+    await until(() => calls().length > 1);
+    assert.deepEqual([...new Set(calls())], ['staging,'], end);
+  }
 });

@@ -1,6 +1,7 @@
 // The shared connections to one destination. They are OpenSSH's own control masters.
 import {existsSync, mkdirSync} from 'node:fs';
 import {basename, isAbsolute, join} from 'node:path';
+import {absolutePath} from '../../../core/scopes/directory';
 import {Turns} from '../../../core/scopes/turns';
 import {atEnd} from '../../../core/run';
 import {reap, type Guarded} from '../../../core/processes/reap';
@@ -9,15 +10,22 @@ import {runTool} from '../../../core/processes/tool';
 import {scratchPath} from '../../../core/scratch';
 import type {Operation} from '../../../core/operation';
 import {lastWords, unreachable} from '../faults';
+import {literal} from './paths';
 
 /** A server allows ten sessions on a connection by default. Some are left for those that are still closing. */
 const SEATS = 8;
 /** The path of a socket has at most 104 bytes, and ssh adds 17 to it while it starts. */
 const LONGEST_FOLDER = 80;
 
+/** The ports that the configuration forwards can be taken only once. */
+const NO_FORWARDS = ['-o', 'ClearAllForwardings=yes'];
+
 interface Master {
   socket: string;
   seated: number;
+  /** The user has opened it, and it is not this run's to close. */
+  isBorrowed?: boolean;
+  hasForwards: boolean;
 }
 
 export interface Seat {
@@ -27,6 +35,10 @@ export interface Seat {
 
 const guardedItems: Guarded[] = [];
 
+function controlArgs(socket: string, order: 'check' | 'exit'): string[] {
+  return ['-F', '/dev/null', '-S', literal(socket), '-O', order, 'master'];
+}
+
 /** Makes the folder of a socket, and sees to it that the master ends with the run, however that ends. */
 function newSocket(): string {
   const scratch = scratchPath();
@@ -35,7 +47,7 @@ function newSocket(): string {
   mkdirSync(folder, {mode: 0o700});
   const socket = join(folder, 's');
   const guarded = {
-    stopCommand: {file: 'ssh', args: ['-F', '/dev/null', '-S', socket, '-O', 'exit', 'master']},
+    stopCommand: {file: 'ssh', args: controlArgs(socket, 'exit')},
     leftover: folder,
   };
   if (guardedItems.push(guarded) === 1) atEnd(closeAll);
@@ -53,6 +65,7 @@ export class Connections {
   /** A server drops new connections while too many are logging in, and a user can answer one prompt at a time. */
   private readonly turns = new Turns();
   private refusal: {cause: string} | undefined;
+  private hasAskedForMaster = false;
 
   constructor(
     private readonly destination: string,
@@ -66,23 +79,41 @@ export class Connections {
   }
 
   private *findSeat(knownRefusal: Connections['refusal']): Operation<Seat> {
+    if (!this.hasAskedForMaster) yield* this.borrowMaster();
     // A master that has lost its connection removes its socket.
-    let master = this.masters.find(({socket, seated}) => seated < SEATS && existsSync(socket));
-    if (!master && this.refusal !== knownRefusal) throw unreachable(this.destination, this.refusal!.cause);
-    master ??= yield* this.startMaster();
-    master.seated++;
-    return {flags: ['-S', master.socket, '-o', 'ControlMaster=no'], release: () => void master.seated--};
+    const open = this.masters.filter(({socket}) => existsSync(socket));
+    const borrowed = open.find(({isBorrowed}) => isBorrowed);
+    const hasFailed = this.refusal !== (borrowed ? undefined : knownRefusal);
+    let master = open.find(({seated}) => seated < SEATS);
+    if (!master && !hasFailed) master = yield* this.startMaster(!open.some(({hasForwards}) => hasForwards));
+    // After a one-time code there may be no second login, but the server may have room in the first.
+    const taken = master ?? borrowed;
+    if (!taken) throw unreachable(this.destination, this.refusal!.cause);
+    taken.seated++;
+    // A client writes to the same stderr as its command.
+    const flags = ['-S', literal(taken.socket), '-o', 'ControlMaster=no', '-o', 'LogLevel=ERROR', ...NO_FORWARDS];
+    return {flags, release: () => void taken.seated--};
   }
 
-  private *startMaster(): Operation<Master> {
-    const master = {socket: newSocket(), seated: 0};
+  /** Takes on the master that the configuration names, if that is running. */
+  private *borrowMaster(): Operation<void> {
+    const {stdout} = yield* runTool(['ssh', ...this.flags, '-G', '--', this.destination]);
+    const socket = /^controlpath (.+)/m.exec(stdout)?.[1];
+    const path = socket && absolutePath(socket);
+    if (path && existsSync(path) && (yield* runTool(['ssh', ...controlArgs(path, 'check')])).ok)
+      this.masters.push({socket: path, seated: 0, isBorrowed: true, hasForwards: true});
+    this.hasAskedForMaster = true;
+  }
+
+  /** Returns nothing if it is refused. */
+  private *startMaster(hasForwards: boolean): Operation<Master | undefined> {
+    const master = {socket: newSocket(), seated: 0, hasForwards};
     const sharing = ['-S', master.socket, '-o', 'ControlMaster=yes', '-o', 'ControlPersist=10m', '-f', '-N'];
-    const {ok, code, signal, stderr} = yield* runTool(['ssh', ...this.flags, ...sharing, '--', this.destination]);
-    if (!ok) {
-      this.refusal = {cause: lastWords(stderr, {code, signal})};
-      throw unreachable(this.destination, this.refusal.cause);
-    }
-    this.masters.push(master);
-    return master;
+    // What it says is shown only if it fails, and then it must say why.
+    const flags = [...this.flags, ...sharing, '-o', 'LogLevel=INFO', ...(hasForwards ? [] : NO_FORWARDS)];
+    const {ok, code, signal, stderr} = yield* runTool(['ssh', ...flags, '--', this.destination]);
+    if (ok) this.masters.push(master);
+    else this.refusal = {cause: lastWords(stderr, {code, signal})};
+    return ok ? master : undefined;
   }
 }

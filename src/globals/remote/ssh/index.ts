@@ -1,10 +1,11 @@
 import {rule} from '../../../core/errors/options';
-import {absolutePath, PATH} from '../../../core/scopes/directory';
+import {PATH} from '../../../core/scopes/directory';
 import {IS_WINDOWS} from '../../../platform';
 import {quoteWords} from '../../commands/quoting/words';
 import type {Operation} from '../../../core/operation';
 import {backEnd} from '../runner';
 import {Logins} from './logins';
+import {configFlags, identityFlags} from './paths';
 import {Connections, type Seat} from './connections';
 import type {Channel, Transport} from '../transport';
 
@@ -18,10 +19,6 @@ export interface SshOptions {
 
 const PORT = rule('a number from 1 to 65535', (port) => /^[1-9]\d*$/.test(String(port)) && Number(port) < 65536);
 
-/** ssh itself expands a leading `~` in the name of a key. */
-const fileFlag = (flag: string, file: string | URL | undefined): string[] =>
-  file === undefined ? [] : [flag, typeof file === 'string' && /^(~|none$)/.test(file) ? file : absolutePath(file)];
-
 /** Runners for the same destination share its connections. */
 const transports = new Map<string, Transport>();
 
@@ -29,8 +26,8 @@ export const ssh = backEnd<SshOptions>(
   {name: 'ssh', operand: 'destination', rules: {port: PORT, identity: PATH, config: PATH}},
   (destination, {port, identity, config}) => {
     const flags = [
-      ...fileFlag('-F', config),
-      ...fileFlag('-i', identity),
+      ...configFlags(config),
+      ...identityFlags(identity),
       ...(port ? ['-p', String(port)] : []),
       '-o',
       'RemoteCommand=none',
@@ -47,7 +44,7 @@ function transportFor(destination: string, flags: string[]): Transport {
   const logins = new Logins(destination);
   function* open(takeSeat?: () => Operation<Seat>): Operation<Channel> {
     const seat = takeSeat && (yield* takeSeat());
-    const common = ['ssh', ...flags, ...(seat?.flags ?? [])];
+    const common = ['ssh', ...flags, ...(seat?.flags ?? ['-o', 'LogLevel=ERROR'])];
     return {
       argv: (far, hasTerminal) => [...common, hasTerminal ? '-qt' : '-T', '--', destination, quoteWords(far)],
       release: seat?.release,
