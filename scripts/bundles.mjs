@@ -49,6 +49,7 @@ export async function writeBundles(id) {
     bundle('bin/core.ts', 'core', LOADABLE),
     bundle('src/worker.ts', 'worker'),
     bundle('src/core/processes/reap-entry.ts', 'reaper'),
+    bundle('src/globals/remote/ssh/tunnel-entry.ts', 'tunnel'),
     bundle('plugin/index.ts', 'plugin', {footer: {js: 'module.exports = module.exports.default;'}}),
     bundle('src/transform/compiler.ts', 'compiler', {
       external: ['@babel/preset-typescript/package.json'],

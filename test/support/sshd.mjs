@@ -18,8 +18,11 @@ export async function freePort() {
   return port;
 }
 
-/** The file `config` names the server "box". Its home folder is empty, so no login file of this user runs. */
-export async function startSshd(folder, settings = []) {
+/**
+ * The file `config` names the server "box". Its home folder is empty, so no login file of this user runs.
+ * `launcher` is a command that ends by replacing itself with its arguments.
+ */
+export async function startSshd(folder, settings = [], launcher = []) {
   const file = (name) => path.join(folder, name);
   fs.mkdirSync(file('home'), {recursive: true});
   if (process.getuid() === 0) fs.mkdirSync('/run/sshd', {recursive: true});
@@ -55,7 +58,8 @@ export async function startSshd(folder, settings = []) {
     file('host_key'),
     ...options.flatMap((option) => ['-o', option]),
   ];
-  const server = spawn(SSHD, args, {stdio: 'ignore'});
+  const [program, ...words] = [...launcher, SSHD, ...args];
+  const server = spawn(program, words, {stdio: 'ignore'});
   while (!fs.existsSync(file('pid'))) {
     if (server.exitCode !== null) throw new Error(`sshd did not start: ${fs.readFileSync(file('log'))}`);
     await sleep(10);

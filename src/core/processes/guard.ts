@@ -10,7 +10,7 @@ import {once} from '../once';
 import {DESCRIPTORS, isTerminal} from '../output/console';
 import {atSuddenExit, runState} from '../run';
 import {openScratchFile} from '../scratch';
-import {reap, type Guarded} from './reap';
+import {guardEnvironment, reap, type Guarded} from './reap';
 import {isInForeground} from './table';
 import {GRACE_MS} from './tree';
 
@@ -46,7 +46,7 @@ const guarded = new Set<Guarded>();
 
 /** Returns the runner's end of the shell's stdin. */
 function startShell(args: string[], outputs: Array<Socket | number | 'ignore'>, detached: boolean): Socket | undefined {
-  const {NODE_OPTIONS: _, ...env} = process.env;
+  const env = guardEnvironment();
   const {spawn} = process.getBuiltinModule('node:child_process');
   const shell = spawn('/bin/sh', ['-c', ...args], {stdio: ['pipe', ...outputs], cwd: '/', env, detached});
   shell.on('error', () => {}).unref();

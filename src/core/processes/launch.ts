@@ -43,6 +43,8 @@ export interface Exit {
 export interface Listener {
   started(pid: number): void;
   output(stream: StreamName, bytes: Buffer): void;
+  /** How many bytes of the file on its stdin have been handed to it. */
+  fed?(bytes: number): void;
   /** The process is gone, and its id may be reused. */
   exited(): void;
   /** Its output is complete too. */
@@ -72,7 +74,7 @@ export function launch(spec: Launch, listener: Listener): Launched | undefined {
     if (child.pid === undefined) return void child.on('error', failed);
     listener.started(child.pid);
     // The option `spawn` can ask for a pipe that nobody will write to.
-    if (child.stdin) feed(child.stdin, typeof spec.stdin === 'object' ? spec.stdin : {});
+    if (child.stdin) feed(child.stdin, typeof spec.stdin === 'object' ? spec.stdin : {}, listener);
     return follow(child, {stdout: child.stdout, stderr: child.stderr, ...fifos?.readEnds} as Pipes, listener);
   } catch (error) {
     return void failed(error);
@@ -98,13 +100,14 @@ function spawnFirst(
   return child!;
 }
 
-function feed(stdin: Writable, {bytes, file, open}: Exclude<Stdin, string>): void {
+function feed(stdin: Writable, {bytes, file, open}: Exclude<Stdin, string>, listener: Listener): void {
   // A command need not read its input.
   stdin.on('error', () => {});
   if (bytes) stdin.write(bytes);
   if (file) {
     const source = createReadStream(file).on('error', () => stdin.end());
     source.pipe(stdin).on('close', () => source.destroy());
+    source.on('data', () => listener.fed?.(source.bytesRead));
   } else if (!open) {
     stdin.end();
   }

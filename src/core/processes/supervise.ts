@@ -42,6 +42,7 @@ export interface Watch {
   /** It does not keep the script alive, and what it leaves running ends with it. */
   isJob?: boolean;
   onStart?(control: Control): void;
+  onFed?: Listener['fed'];
   onOutput(stream: StreamName, bytes: Buffer, control: Control): void;
 }
 
@@ -162,6 +163,7 @@ class Supervised implements Control {
           this.stop({error});
         }
       },
+      fed: (bytes) => watch.onFed?.(bytes),
       exited: () => {
         this.hasExited = true;
         guarded.tree.pid = undefined;

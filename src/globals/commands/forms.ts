@@ -1,8 +1,9 @@
 // The three ways to write a command.
-import {checkOptions, isPlainObject, isTemplate, show} from '../../core/errors/options';
+import {checkOptions, isPlainObject, isTemplate, show, type Rules} from '../../core/errors/options';
 import {COMMAND_RULES, type CommandOptions} from './options';
 import {fillTemplate, literalText, Raw, wordOf} from './quoting/template';
 import {quoteWords} from './quoting/words';
+import type {Target} from './request';
 
 export interface Form {
   text: string;
@@ -14,7 +15,18 @@ export interface Form {
   isQuoted: boolean;
 }
 
-export function readForm(name: string, [command, ...rest]: unknown[]): [Form, CommandOptions] {
+/** A far back end takes more options than `sh`. */
+export type TargetWithRules = Target & {rules?: Rules<CommandOptions>};
+
+export function rulesOf({rules = COMMAND_RULES}: TargetWithRules): Rules<CommandOptions> {
+  return rules;
+}
+
+export function readForm(
+  name: string,
+  [command, ...rest]: unknown[],
+  rules: Rules<CommandOptions>,
+): [Form, CommandOptions] {
   if (isTemplate(command)) {
     const literals = command.raw.map(literalText);
     const isQuoted = rest.some((value) => !(value instanceof Raw));
@@ -25,7 +37,7 @@ export function readForm(name: string, [command, ...rest]: unknown[]): [Form, Co
       `${name}: only options can follow the command. Give its arguments as ${name}([program, …args]).`,
     );
   }
-  const options = checkOptions(name, rest[0], COMMAND_RULES);
+  const options = checkOptions(name, rest[0], rules);
   if (typeof command === 'string') {
     if (command.includes('\0')) throw new TypeError(`${name}: a command cannot hold a NUL character.`);
     return [{text: command, isBlock: command.trim().includes('\n'), isQuoted: false}, options];

@@ -9,7 +9,7 @@ import {settings} from '../../core/run';
 import type {Operation} from '../../core/operation';
 import {send} from './send';
 import {succeeded} from './failure';
-import {readForm} from './forms';
+import {readForm, rulesOf} from './forms';
 import {startJob} from './jobs/job';
 import {linesOf, withoutFinalNewlines} from './lines';
 import {local} from './local';
@@ -45,7 +45,7 @@ function defaultsOf(layer: Layer): CommandOptions {
 }
 
 function requestFor(layer: Layer, name: string, args: unknown[], use: number): Request {
-  const [form, given] = readForm(name, args);
+  const [form, given] = readForm(name, args, rulesOf(layer.target));
   const options = mergeOptions(defaultsOf(layer), given);
   if (form.isQuoted && options.shell && !isPosixShell(options.shell)) {
     throw new TypeError(
@@ -109,7 +109,12 @@ function makeRunner(layer: Layer): Runner {
       startJob({...requestFor(layer, 'sh.start', args, Use.read), isResultRead: false}, send),
     ),
     with: (options: CommandOptions): Runner =>
-      makeRunner({...layer, parent: layer, defaults: checkOptions('sh.with', options, COMMAND_RULES), middleware: []}),
+      makeRunner({
+        ...layer,
+        parent: layer,
+        defaults: checkOptions('sh.with', options, rulesOf(layer.target)),
+        middleware: [],
+      }),
     raw,
     quote,
     use(given: Middleware): () => void {

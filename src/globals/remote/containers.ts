@@ -2,6 +2,7 @@ import {NAME} from '../../core/errors/options';
 import {immediately} from '../../core/operation';
 import {backEnd, OPERAND} from './runner';
 import type {Channel, Transport} from './transport';
+import type {Tunnels} from './tunnel';
 
 export interface DockerOptions {
   user?: string;
@@ -22,7 +23,8 @@ function transportOf(name: string, client: string, args: Channel['argv']): Trans
   return {
     name,
     client,
-    connect: () => immediately(() => ({argv: (far, hasTerminal) => [client, ...args(far, hasTerminal)]})),
+    connect: (_, launcher = []) =>
+      immediately(() => ({argv: (far, hasTerminal) => [client, ...args([...launcher, ...far], hasTerminal)]})),
   };
 }
 
@@ -38,17 +40,28 @@ export const docker = backEnd<DockerOptions>(
     ]),
 );
 
-export const kube = backEnd<KubeOptions>(
+export const kube = backEnd<KubeOptions, Tunnels>(
   {name: 'kube', operand: 'pod', rules: {namespace: OPERAND, container: OPERAND, context: OPERAND}},
   (pod, {namespace, container, context}) => {
-    const where = [...flag('context', context), ...flag('namespace', namespace), ...flag('container', container)];
-    return transportOf(pod, 'kubectl', (far, hasTerminal) => [
+    const where = [...flag('context', context), ...flag('namespace', namespace)];
+    const exec: Channel['argv'] = (far, hasTerminal) => [
       'exec',
       ...streams(hasTerminal),
       ...where,
+      ...flag('container', container),
       pod,
       '--',
       ...far,
-    ]);
+    ];
+    const forward = (port: number): string[] => [
+      'kubectl',
+      'port-forward',
+      ...where,
+      '--address',
+      '127.0.0.1',
+      pod,
+      `:${port}`,
+    ];
+    return {...transportOf(pod, 'kubectl', exec), forward: (port) => immediately(() => forward(port))};
   },
 );

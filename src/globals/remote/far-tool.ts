@@ -3,7 +3,7 @@ import type {Operation} from '../../core/operation';
 import {runSession, type Session} from './session';
 import type {Transport} from './transport';
 
-export interface FarTool extends Pick<Session, 'input'> {
+export interface FarTool extends Pick<Session, 'input'>, Pick<Session['watch'], 'onFed'> {
   script: string;
   cwd?: string;
   deadline?: number;
@@ -14,10 +14,14 @@ export interface FarTool extends Pick<Session, 'input'> {
 const MOST_KEPT = 16_384;
 
 /** Runs a script for the runner's own ends, and returns its stdout. If it fails, its stderr is the message. */
-export function* runFarTool(transport: Transport, {script, cwd, deadline, input, receive}: FarTool): Operation<string> {
+export function* runFarTool(
+  transport: Transport,
+  {script, cwd, deadline, input, receive, onFed}: FarTool,
+): Operation<string> {
   const output = {stdout: '', stderr: ''};
   const watch: Session['watch'] = {
     deadline,
+    onFed,
     onOutput(stream, bytes) {
       if (stream === 'stdout' && receive) receive(bytes);
       else if (output[stream].length < MOST_KEPT) output[stream] += bytes.toString();

@@ -15,7 +15,9 @@ export function lastWords(said: string, exit: Exit): string {
 }
 
 export function unreachable(name: string, cause: string): Error {
-  return new ConnectionError(`Cannot reach ${name}: ${cause}`);
+  const needsPassword = /^sudo(-rs)?: .*(password|authentication) is required/m.test(cause);
+  const fix = needsPassword ? '\nThe option sudo needs a NOPASSWD rule in sudoers that allows sh.' : '';
+  return new ConnectionError(`Cannot reach ${name}: ${cause}${fix}`);
 }
 
 /** @param stderr The client and the command share it, so it may not be the cause. */

@@ -3,23 +3,32 @@ import {fileURLToPath} from 'node:url';
 import {check, checkOptions, rule, type Rules} from '../../core/errors/options';
 import {surroundings} from '../../core/scopes/context';
 import {heedSignals} from '../../core/scopes/wait';
+import type {TargetWithRules} from '../commands/forms';
 import {COMMAND_RULES, type CommandOptions} from '../commands/options';
-import type {Request, Target} from '../commands/request';
+import type {Request} from '../commands/request';
 import {runnerFor} from '../commands/runner';
 import type {Runner} from '../commands/runner-types';
 import {scriptFor, type FarCommand} from './far-script';
 import {runInteractive} from './interactive';
 import {runSession} from './session';
+import {SUDO, withSudo, type SudoOption} from './sudo';
 import {transfersOf, type Transfers} from './transfer';
 import type {Transport} from './transport';
+import {tunnelsOf} from './tunnel';
 
-export type RemoteRunner<Defaults = object> = Runner<Defaults, Transfers> & Transfers;
+type FarOptions = CommandOptions & SudoOption;
+
+const FAR_RULES: Rules<FarOptions> = {...COMMAND_RULES, sudo: SUDO};
+
+export type RemoteRunner<Defaults = object, Steps = unknown> = Runner<Defaults, Transfers & Steps, FarOptions> &
+  Transfers &
+  Steps;
 
 /** Takes the options of a back end, and any of `sh` as defaults. */
-export type Connect<Own> = <const Options extends Own & CommandOptions = Own & object>(
+export type Connect<Own, Steps> = <const Options extends Own & FarOptions = Own & object>(
   name: string,
-  options?: Options & Record<Exclude<keyof Options, keyof Own | keyof CommandOptions>, never>,
-) => RemoteRunner<Options>;
+  options?: Options & Record<Exclude<keyof Options, keyof Own | keyof FarOptions>, never>,
+) => RemoteRunner<Options, Steps>;
 
 /** What a client could not take for one of its options. */
 export const OPERAND = rule(
@@ -44,10 +53,12 @@ function commandOf(request: Request): FarCommand {
   return {script: scriptFor(request), cwd: farFolder(request.options), env: {...given, ...env}};
 }
 
-function targetOf(transport: Transport): Target {
+function targetOf(machine: Transport): TargetWithRules {
   return {
-    name: transport.name,
+    name: machine.name,
+    rules: FAR_RULES,
     *run(request, wiring, watch) {
+      const transport = withSudo(machine, request.options as FarOptions);
       const command = commandOf(request);
       yield* heedSignals();
       if (request.options.interactive) return yield* runInteractive(transport, command, wiring, watch);
@@ -62,16 +73,19 @@ function targetOf(transport: Transport): Target {
 }
 
 /** Makes the global of a back end. */
-export function backEnd<Own extends object>(
+export function backEnd<Own extends object, Steps = unknown>(
   {name, operand, rules}: {name: string; operand: string; rules: Rules<Own>},
   transportFor: (operand: string, options: Own) => Transport,
-): Connect<Own> {
+): Connect<Own, Steps> {
   function connect(given: string, options?: unknown): unknown {
     check(`${name}: the ${operand}`, given, OPERAND);
-    const all = checkOptions(name, options, {...rules, ...COMMAND_RULES} as Rules<Own & CommandOptions>);
+    const all = checkOptions(name, options, {...rules, ...FAR_RULES} as Rules<Own & FarOptions>);
     const defaults = Object.fromEntries(Object.entries(all).filter(([key]) => !(key in rules)));
     const transport = transportFor(given, all);
-    return runnerFor(targetOf(transport), defaults, (current) => transfersOf(transport, () => farFolder(current())));
+    return runnerFor(targetOf(transport), defaults, (current: () => FarOptions) => ({
+      ...transfersOf(() => ({transport: withSudo(transport, current()), cwd: farFolder(current())})),
+      ...(transport.forward && tunnelsOf(transport, current)),
+    }));
   }
-  return Object.defineProperty(connect, 'name', {value: name}) as Connect<Own>;
+  return Object.defineProperty(connect, 'name', {value: name}) as Connect<Own, Steps>;
 }

@@ -1,3 +1,4 @@
+import {rule} from '../../core/errors/options';
 import {currentDirectory, surroundings} from '../../core/scopes/context';
 import {placeFor} from '../../core/processes/place';
 import {findProgram, searchPath} from '../../core/processes/search-path';
@@ -25,8 +26,13 @@ export interface Transport {
   name: string;
   /** The program to drive. */
   client: string;
-  connect(canShareShell: boolean): Operation<Channel>;
+  /** @param launcher The words that start each far program, such as those of sudo. */
+  connect(canShareShell: boolean, launcher?: string[]): Operation<Channel>;
+  /** Gives a command that listens on loopback for this far port, and prints `Forwarding from 127.0.0.1:port`. */
+  forward?(port: number): Operation<string[]>;
 }
+
+export const PORT = rule('a number from 1 to 65535', (port) => /^[1-9]\d*$/.test(String(port)) && Number(port) < 65536);
 
 export function launchOf([file, ...args]: string[], wiring: Pick<Launch, 'stdin' | 'piped'>): Launch {
   return {programs: [{file: file!, args}], options: placeFor({}), ...wiring};

@@ -88,11 +88,13 @@ test(
         kind: 'Pod',
         metadata: {name: 'web', namespace: 'shop'},
         spec: {containers: [{name: 'first'}, {name: 'app'}]},
+        status: {phase: 'Running'},
       },
     };
-    let asked;
+    let asked, hasAskedToForward;
     const server = await serve(context, {host: '127.0.0.1', port: 0}, ({pathname, searchParams}) => {
       if (pathname === `${pod}/exec`) asked = searchParams;
+      if (pathname === `${pod}/portforward`) hasAskedToForward = true;
       const refusal = {apiVersion: 'v1', kind: 'Status', status: 'Failure', code: 403, message: 'exec is forbidden'};
       return answers[pathname] ? [200, answers[pathname]] : [403, refusal];
     });
@@ -106,11 +108,15 @@ test(
         'current-context': 'current',
       }),
       'script.js': `try { kube('web', {context: 'absent'}).ok('true'); } catch (error) { echo(error.message); }
-    kube('web', {context: 'named', namespace: 'shop', container: 'app'}).ok('true');`,
+    const pod = kube('web', {context: 'named', namespace: 'shop', container: 'app'});
+    try { pod.tunnel(80); } catch (error) { echo('tunnel:', error.message); }
+    pod.ok('true');`,
     });
     const run = await project.tooling(['script.js'], {env: {KUBECONFIG: project.path('config'), HOME: project.dir}});
     assertFailed(run, 1, /Cannot reach web: .*exec is forbidden/s);
     assert.match(run.stdout, /^Cannot reach web: .*absent/s);
+    assert.match(run.stdout, /^tunnel: Cannot reach web: [^]*forbidden/m);
+    assert.ok(hasAskedToForward);
     assert.deepEqual(
       [...['container', 'stdin', 'stderr', 'tty'].map((name) => asked.get(name)), asked.getAll('command').slice(0, 2)],
       ['app', 'true', 'true', null, ['sh', '-c']],
@@ -139,7 +145,9 @@ test('a command is stopped with the variables that started it, however the run e
       ${end};`,
     });
     const PATH = `${project.path('bin')}:${process.env.PATH}`;
-    await project.tooling(['script.js'], {env: {PATH, KUBECONFIG: 'live', DROPPED: 'set', CALLS: project.path('calls')}});
+    await project.tooling(['script.js'], {
+      env: {PATH, KUBECONFIG: 'live', DROPPED: 'set', CALLS: project.path('calls')},
+    });
     const calls = () => project.read('calls').trim().split('\n');
     await until(() => calls().length > 1);
     assert.deepEqual([...new Set(calls())], ['staging,'], end);

@@ -1,13 +1,14 @@
-import {rule} from '../../../core/errors/options';
+import {join} from 'node:path';
 import {PATH} from '../../../core/scopes/directory';
-import {IS_WINDOWS} from '../../../platform';
+import {BUILD_FOLDER, IS_WINDOWS} from '../../../platform';
 import {quoteWords} from '../../commands/quoting/words';
 import type {Operation} from '../../../core/operation';
 import {backEnd} from '../runner';
 import {Logins} from './logins';
 import {configFlags, identityFlags} from './paths';
 import {Connections, type Seat} from './connections';
-import type {Channel, Transport} from '../transport';
+import {PORT, type Channel, type Transport} from '../transport';
+import type {Tunnels} from '../tunnel';
 
 export interface SshOptions {
   port?: number | string;
@@ -17,12 +18,10 @@ export interface SshOptions {
   config?: string | URL;
 }
 
-const PORT = rule('a number from 1 to 65535', (port) => /^[1-9]\d*$/.test(String(port)) && Number(port) < 65536);
-
 /** Runners for the same destination share its connections. */
 const transports = new Map<string, Transport>();
 
-export const ssh = backEnd<SshOptions>(
+export const ssh = backEnd<SshOptions, Tunnels>(
   {name: 'ssh', operand: 'destination', rules: {port: PORT, identity: PATH, config: PATH}},
   (destination, {port, identity, config}) => {
     const flags = [
@@ -41,21 +40,37 @@ export const ssh = backEnd<SshOptions>(
 function transportFor(destination: string, flags: string[]): Transport {
   // OpenSSH for Windows cannot share a connection.
   const connections = IS_WINDOWS ? undefined : new Connections(destination, flags);
-  const logins = new Logins(destination);
-  function* open(takeSeat?: () => Operation<Seat>): Operation<Channel> {
+  const loginsByLauncher = new Map<string, Logins>();
+  const clientOn = (seat?: Seat): string[] => ['ssh', ...flags, ...(seat?.flags ?? ['-o', 'LogLevel=ERROR'])];
+  function* open(launcher: string[], takeSeat?: () => Operation<Seat>): Operation<Channel> {
     const seat = takeSeat && (yield* takeSeat());
-    const common = ['ssh', ...flags, ...(seat?.flags ?? ['-o', 'LogLevel=ERROR'])];
     return {
-      argv: (far, hasTerminal) => [...common, hasTerminal ? '-qt' : '-T', '--', destination, quoteWords(far)],
+      argv: (far, hasTerminal) => [
+        ...clientOn(seat),
+        hasTerminal ? '-qt' : '-T',
+        '--',
+        destination,
+        quoteWords([...launcher, ...far]),
+      ],
       release: seat?.release,
     };
   }
   return {
     name: destination,
     client: 'ssh',
-    connect(canShareShell) {
+    connect(canShareShell, launcher = []) {
       const takeSeat = connections?.joinQueue();
-      return canShareShell ? logins.take(() => open(takeSeat)) : open(takeSeat);
+      if (!canShareShell) return open(launcher, takeSeat);
+      const key = launcher.join(' ');
+      if (!loginsByLauncher.has(key)) loginsByLauncher.set(key, new Logins(destination));
+      return loginsByLauncher.get(key)!.take(() => open(launcher, takeSeat));
+    },
+    *forward(port) {
+      const seat = connections && (yield* connections.joinQueue()());
+      // A server does not count forwarded connections as sessions.
+      seat?.release();
+      const client = [...clientOn(seat), '-W', `localhost:${port}`, '--', destination];
+      return [process.execPath, join(BUILD_FOLDER, 'tunnel.js'), ...client];
     },
   };
 }

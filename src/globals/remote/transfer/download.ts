@@ -9,11 +9,13 @@ import {tar, withStage, type Transfer} from './staging';
 
 const statOf = (path: string): fs.Stats | undefined => fs.statSync(path, {throwIfNoEntry: false});
 
-export function* download({local, remote, runThere}: Transfer): Operation<void> {
+export function* download({local, remote, runThere, progress}: Transfer): Operation<void> {
   const from = farPath(remote);
-  const describe = `[ -e ${from} ] || { echo there is no such file or folder there. >&2; exit 1; }; ls -ldL ${from}`;
+  const describe = `[ -e ${from} ] || { echo there is no such file or folder there. >&2; exit 1; }; ls -ldLn ${from}`;
   const listing = yield* runThere({script: describe});
   const mode = modeIn(listing);
+  // That of a folder's archive is known only at its end.
+  const size = (listing.startsWith('-') && Number(listing.split(/ +/)[4])) || undefined;
 
   /** Receives the script's output as a file in a new folder, on the disk where it is to stay. */
   function receive(
@@ -25,8 +27,13 @@ export function* download({local, remote, runThere}: Transfer): Operation<void> 
     return withStage(stage, function* () {
       const copy = join(stage, 'copy');
       const descriptor = fs.openSync(copy, 'wx');
+      let done = 0;
+      const save = (bytes: Buffer): void => {
+        writeAll(descriptor, bytes);
+        progress((done += bytes.length), size);
+      };
       try {
-        yield* runThere({script, receive: (bytes) => writeAll(descriptor, bytes)});
+        yield* runThere({script, receive: save});
       } finally {
         fs.closeSync(descriptor);
       }

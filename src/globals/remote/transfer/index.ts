@@ -1,5 +1,6 @@
 // Moves files and folders. A copy arrives under another name, and its files take their places only when it is whole.
 import {check, NAME} from '../../../core/errors/options';
+import {emit} from '../../../core/events';
 import {PATH} from '../../../core/scopes/directory';
 import {describeChange, isOnlyShown} from '../../../core/output/dry-run';
 import {step} from '../../../core/steps/step';
@@ -17,19 +18,21 @@ export interface Transfers {
   download(remote: string, local: string | URL): void;
 }
 
-/** @param farFolder Gives the folder that remote paths are relative to. */
-export function transfersOf(transport: Transport, farFolder: () => string | undefined): Transfers {
+/** @param farSide Gives the way there, and the folder that remote paths are relative to. */
+export function transfersOf(farSide: () => {transport: Transport; cwd?: string}): Transfers {
   function* transfer(name: keyof Transfers, local: string | URL, remote: string): Operation<void> {
     check(`${name}: the local path`, local, PATH);
     check(`${name}: the remote path`, remote, NAME);
+    const {transport, cwd} = farSide();
     const ends = [local, `${transport.name}:${remote}`];
     const [from, to] = name === 'upload' ? ends : ends.reverse();
     const title = describeChange(name, [from, to]);
     if (isOnlyShown(() => title)) return;
-    const cwd = farFolder();
+    const span = newSpan('transfer', title);
+    const progress = (done: number, total?: number): void => emit({type: 'progress', span, done, total});
     const runThere = (tool: FarTool): Operation<string> => runFarTool(transport, {...tool, cwd});
-    const copy = {upload, download}[name]({local, remote, runThere});
-    yield* inSpan(newSpan('transfer', title), explained(`Cannot ${name} ${from} to ${to}`, copy));
+    const copy = {upload, download}[name]({local, remote, runThere, progress});
+    yield* inSpan(span, explained(`Cannot ${name} ${from} to ${to}`, copy));
   }
   return {
     upload: step('upload', (local: string | URL, remote: string) => transfer('upload', local, remote)),

@@ -9,6 +9,8 @@ export interface Transfer {
   local: string | URL;
   remote: string;
   runThere(tool: FarTool): Operation<string>;
+  /** In bytes. */
+  progress(done: number, total?: number): void;
 }
 
 /** Makes a private folder that is gone afterwards, even if the runner dies. */

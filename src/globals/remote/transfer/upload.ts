@@ -24,7 +24,7 @@ const MERGE = `merge() (
   done
 )`;
 
-export function* upload({local, remote, runThere}: Transfer): Operation<void> {
+export function* upload({local, remote, runThere, progress}: Transfer): Operation<void> {
   const source = absolutePath(local);
   const stats = statSync(source, {throwIfNoEntry: false});
   if (!stats) throw Object.assign(new Error('there is no such file or folder here.'), {code: 'ENOENT'});
@@ -34,15 +34,16 @@ export function* upload({local, remote, runThere}: Transfer): Operation<void> {
 
   /** `prepare` sets `$folder`, where the file is received as `$stage/copy`. */
   function* send(file: string, prepare: string, putInPlace: string): Operation<void> {
+    const {size} = statSync(file);
     const script = `set -e; fail() { printf '%s\\n' "$1" >&2; exit 1; }
 to=${farPath(remote)}; case $to in /*) ;; *) to=\${PWD%/}/\${to#./} ;; esac
 ${prepare}
 mkdir -p "$folder"; stage=$folder/.tooling-${uniqueName()}
 trap 'chmod -R u+w "$stage" 2>/dev/null || :; rm -rf "$stage"' EXIT; trap 'exit 1' HUP TERM PIPE
 (umask 077; mkdir "$stage"); cat >"$stage/copy"
-[ $(wc -c <"$stage/copy") -eq ${statSync(file).size} ] || fail 'the copy is incomplete, or the file has changed.'
+[ $(wc -c <"$stage/copy") -eq ${size} ] || fail 'the copy is incomplete, or the file has changed.'
 ${putInPlace}`;
-    yield* runThere({script, input: {file}});
+    yield* runThere({script, input: {file}, onFed: (done) => progress(done, size)});
   }
 
   if (stats.isFile()) {
