@@ -8,7 +8,7 @@ import {currentDirectory, resolveHere, surroundings} from '../../core/scopes/con
 import {warnOnce} from '../../core/scopes/say';
 import {isOnlyShown} from '../../core/output/dry-run';
 import {step} from '../../core/steps/step';
-import {cancellable, heedSignals, wait} from '../../core/scopes/wait';
+import {cancellable, heedSignals, wait, type Ways} from '../../core/scopes/wait';
 import {settings} from '../../core/run';
 import type {Operation} from '../../core/operation';
 import {whileWriting} from './announce-writes';
@@ -16,6 +16,7 @@ import {describeCall, isChange, pretend} from './pretend';
 import {announceRead} from './reads';
 import type {FileSteps} from './types';
 import {streamAt, takesData, writeAsOutput} from './writes';
+import {withDescriptors} from '../../core/scopes/descriptors';
 
 type Name = Exclude<keyof FileSteps, 'mkdir'>;
 type AnyFunction = (...args: unknown[]) => never;
@@ -134,14 +135,15 @@ export function* callFs<Result>(name: Name, ...given: unknown[]): Operation<Resu
   }
   yield* heedSignals();
   const args = argumentsNow();
-  const calling = wait({
+  const ways: Ways<unknown> = {
     block: () => blockingResult(name, args),
     // A change is waited for, so that cleanup does not race with it. A read of a pipe may never end.
     suspend: () =>
       name === 'readFile'
         ? cancellable((resolve, reject) => void suspendedRead(args[0], argumentsNow).then(resolve, reject))
         : suspendedResult(name, args),
-  });
+  };
+  const calling = withDescriptors(() => wait(ways));
   const result = yield* isChange(name, given) ? whileWriting(changedBy(name, given), calling) : calling;
   if (name !== 'mkdtemp' || typeof result !== 'string') return result as Result;
   // The new name starts as the script has spelled it.

@@ -13,7 +13,7 @@ import {
 } from '../../core/errors/options';
 import {invoke} from '../../core/steps/calls';
 import type {Operation} from '../../core/operation';
-import {runBranches, type ParallelOptions} from './branches';
+import {runBranches, type Branch, type ParallelOptions} from './branches';
 import {Each, Variable} from '../../core/steps/arguments';
 import {settled} from '../../core/scopes/interrupt';
 import {evaluate, type Evaluated} from '../../core/steps/body';
@@ -53,23 +53,36 @@ const ITERABLE = rule(
 
 const valueOf = (argument: unknown): unknown => (argument instanceof Variable ? argument.read() : argument);
 
-function branchesOf(argument: unknown, use: number): Array<() => Operation<unknown>> {
+/** A class, because a closure for each of many items would take several times the memory. */
+class Item implements Branch {
+  constructor(
+    private readonly items: unknown[],
+    private readonly index: number,
+    private readonly call: (args: unknown[]) => Operation<unknown>,
+  ) {}
+
+  run(): Operation<unknown> {
+    return this.call([this.items[this.index], this.index, this.items]);
+  }
+}
+
+function forEachItem(items: Iterable<unknown>, call: (args: unknown[]) => Operation<unknown>): Branch[] {
+  return [...items].map((_, index, all) => new Item(all, index, call));
+}
+
+function branchesOf(argument: unknown, use: number): Branch[] {
   if (argument instanceof Each) {
     const {items, fn, receiver} = argument;
     check('parallel: what .map is called on', items, ITERABLE);
     check('parallel: the argument of .map', fn, FUNCTION);
-    return [...(items as Iterable<unknown>)].map(
-      (...args) =>
-        () =>
-          evaluate(fn, use, args, receiver),
-    );
+    return forEachItem(items as Iterable<unknown>, (args) => evaluate(fn, use, args, receiver));
   }
   const value = valueOf(argument);
   if (Array.isArray(value)) {
     const isMarker = (inner: unknown): boolean => inner instanceof Each || inner instanceof Variable;
-    return value.flatMap((inner) => (isMarker(inner) ? branchesOf(inner, use) : () => evaluate(inner, use)));
+    return value.flatMap((inner) => (isMarker(inner) ? branchesOf(inner, use) : {run: () => evaluate(inner, use)}));
   }
-  return [() => evaluate(argument instanceof Variable ? argument.read : argument, use)];
+  return [{run: () => evaluate(argument instanceof Variable ? argument.read : argument, use)}];
 }
 
 /** `parallel({concurrency: 2}, ...none)` has nothing after its options. */
@@ -91,7 +104,7 @@ function* runParallel(this: StepCall, ...args: unknown[]): Operation<unknown> {
     return Object.fromEntries(branches.map(({label}, index) => [label, results[index]]));
   }
   if (FUNCTION.test(only)) return yield* runSole(this, only, options);
-  const branches = given.flatMap((argument) => branchesOf(argument, this.use)).map((run) => ({run}));
+  const branches = given.flatMap((argument) => branchesOf(argument, this.use));
   return yield* runBranches(branches, options);
 }
 
@@ -114,7 +127,7 @@ function mapInParallel(this: StepCall, items: Iterable<unknown>, fn: unknown, op
   check('parallel.map: the items', items, ITERABLE);
   check('parallel.map: the second argument', fn, FUNCTION);
   const use = this.use & (Use.read | Use.caught);
-  const branches = [...items].map((...args) => ({run: () => settled(invoke(use, fn, args))}));
+  const branches = forEachItem(items, (args) => settled(invoke(use, fn, args)));
   return runBranches(branches, checkOptions('parallel.map', options, RULES));
 }
 

@@ -124,8 +124,11 @@ const withFewDescriptors = (source) =>
 test('branches wait for descriptors, and afterwards there is no limit', async () => {
   const result = await withFewDescriptors(`const items = Array.from({length: 150}, (_, i) => i);
     echo(String(parallel.map(items, (i) => sh.text\`echo \${i} | cat\`)) === String(items));
+    parallel.map(items, (i) => writeFile(\`f\${i}\`, String(i).repeat(1e5)));
+    parallel.map(items, (i) => writeJSON(\`j\${i}\`, i));
+    echo(parallel.map(items, (i) => readFile(\`f\${i}\`) === String(readJSON(\`j\${i}\`)).repeat(1e5)).every(Boolean));
     parallel(sh('touch a; after b'), sh('touch b; after a'));`);
-  assertPrinted(result, 'true\n');
+  assertPrinted(result, 'true\ntrue\n');
 });
 
 test('a failure cancels the branches that wait for descriptors', async () => {
