@@ -31,6 +31,8 @@ export function changesOf(env: NodeJS.ProcessEnv): StopCommand['env'] {
 /** What must not outlive the runner. */
 export interface Guarded {
   tree?: Tree;
+  /** What ends the tree first. */
+  signal?: NodeJS.Signals;
   stopCommand?: StopCommand;
   leftover?: string;
 }
@@ -48,8 +50,10 @@ export function reap(guardedItems: Guarded[], isInterrupted = false): void {
   const nap = function* (): Generator<never, void> {
     yield undefined as never;
   };
-  const manner: Manner = {signal: 'SIGTERM', isInterrupted, startedAt: now(), nap};
-  let endings = guardedItems.flatMap(({tree}) => (tree ? [endTree(tree, manner)] : []));
+  const manner: Omit<Manner, 'signal'> = {isInterrupted, startedAt: now(), nap};
+  let endings = guardedItems.flatMap(({tree, signal = 'SIGTERM'}) =>
+    tree ? [endTree(tree, {...manner, signal})] : [],
+  );
   while ((endings = endings.filter((ending) => !ending.next().done)).length > 0) blockFor(10);
   for (const {leftover} of guardedItems) if (leftover) rmSync(leftover, {recursive: true, force: true});
 }

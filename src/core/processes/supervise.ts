@@ -38,6 +38,7 @@ export interface Control {
 export interface Watch {
   deadline?: number;
   signal?: AbortSignal;
+  killSignal?: NodeJS.Signals;
   input?: Readable;
   /** It does not keep the script alive, and what it leaves running ends with it. */
   isJob?: boolean;
@@ -98,7 +99,7 @@ class Supervised implements Control {
     private readonly watch: Watch,
     private readonly farSide?: FarSide,
   ) {
-    this.guarded = {tree: {mark: newMark()}, stopCommand: farSide?.stopCommand};
+    this.guarded = {tree: {mark: newMark()}, signal: watch.killSignal, stopCommand: farSide?.stopCommand};
     this.planned = {reason: {isTimeout: true}, time: watch.deadline ?? Infinity};
   }
 
@@ -202,7 +203,7 @@ class Supervised implements Control {
     return this.reason !== undefined;
   }
 
-  private *endAll({signal = 'SIGTERM', isDone}: Stop): Operation<void> {
+  private *endAll({signal = this.watch.killSignal ?? 'SIGTERM', isDone}: Stop): Operation<void> {
     if (!isDone && this.farSide) yield* this.farSide.stop(signal);
     const {startedAt} = this;
     const nap = (milliseconds: number): Operation<void> => this.nap(now() + milliseconds, true);

@@ -54,6 +54,7 @@ export function* execute(request: Request): Operation<AnyResult> {
   const watch: Watch = {
     deadline: options.timeout === undefined ? undefined : began + millisecondsOf(options.timeout),
     signal,
+    killSignal: options.killSignal,
     input: isStream ? openInput(input, 'command') : undefined,
     isJob: job !== undefined,
     onStart: job?.onStart,

@@ -2,6 +2,7 @@ import type {Readable} from 'node:stream';
 import {BOOLEAN, COUNT, NAME, OBJECT, rule, type Rules} from '../../core/errors/options';
 import {PATH} from '../../core/scopes/directory';
 import {DURATION, type Duration} from '../../core/duration';
+import {signalNumber} from '../../core/processes/status';
 import type {Placing} from '../../core/processes/place';
 import {variableName} from '../../platform';
 
@@ -16,6 +17,8 @@ export interface CommandOptions extends Placing {
   input?: string | Uint8Array | NodeJS.ReadableStream | AsyncIterable<string | Uint8Array>;
   timeout?: Duration;
   signal?: AbortSignal;
+  /** The signal that ends the command first. The default is SIGTERM. */
+  killSignal?: NodeJS.Signals;
   encoding?: BufferEncoding | 'buffer';
   /** The most bytes of output to keep. Past it the command fails. The default is 256 MB. */
   maxBuffer?: number;
@@ -57,6 +60,11 @@ const isVariable = ([name, value]: [string, unknown]): boolean =>
   ['string', 'number', 'boolean', 'undefined'].includes(typeof value) &&
   !String(value).includes('\0');
 
+export const SIGNAL = rule(
+  "the name of a signal, such as 'SIGINT'",
+  (name) => signalNumber(name as NodeJS.Signals) > 0,
+);
+
 export const COMMAND_RULES: Rules<CommandOptions> = {
   complex: BOOLEAN,
   spawn: OBJECT,
@@ -70,6 +78,7 @@ export const COMMAND_RULES: Rules<CommandOptions> = {
   ),
   timeout: DURATION,
   signal: rule('an AbortSignal', (signal) => signal instanceof AbortSignal),
+  killSignal: SIGNAL,
   encoding: rule(
     "'buffer' or the name of an encoding",
     (name) => name === 'buffer' || Buffer.isEncoding(name as string),

@@ -124,3 +124,18 @@ test('an unknown or ill-typed option is named wherever it is given', async () =>
     "sh: there is no option 'qiuet'. Did you mean quiet? sh.quiet must be true or false, but is 1. false\n",
   );
 });
+
+test('killSignal comes first at a timeout, a cancellation, and the end of the script, even a sudden one', async () => {
+  const source = `const polite = sh.with({killSignal: 'SIGHUP', quiet: true});
+    const text = (name) => \`trap "echo \${name} >>got; exit" HUP; touch \${name}; while :; do sleep 0.02; done\`;
+    polite(text('timeout'), {timeout: 500, complex: true});
+    try { parallel(polite(text('cancelled')), sh('after cancelled; false')); } catch {}
+    within({}, () => { polite.start(text('scope')); sh('after scope'); });
+    try { sh('true', {killSignal: 'HUP'}); } catch (error) { echo(error.message); }
+    polite.start(text('exit'));
+    sh('after exit');
+    process.exit();`;
+  const result = await run(source);
+  assertPrinted(result, "sh: the option killSignal must be the name of a signal, such as 'SIGINT', but is 'HUP'.\n");
+  assert.equal(result.project.read('got'), lines('timeout', 'cancelled', 'scope', 'exit'));
+});
