@@ -8,6 +8,8 @@ import {afterTopLevel} from '../src/core/lifetime/top-level';
 import {watchProcess} from '../src/core/lifetime/process';
 import {runAsMain} from '../src/modules/node-module';
 import {VERSION} from '../src/platform';
+import {commandLine} from '../src/core/command-line';
+import {existingFolder} from '../src/core/errors/place';
 import {settings} from '../src/core/run';
 import {runAsync} from '../src/core/operation';
 import {parseFlags, ROWS, type Flags} from './flags';
@@ -23,6 +25,8 @@ const completion = (): typeof import('./completion') => require('./completion');
 const watcher = (): typeof import('./watch/watcher') => require('./watch/watcher');
 const watched = (): typeof import('./watch/watched') => require('./watch/watched');
 const modes = (): typeof import('./modes') => require('./modes');
+const resuming = (): typeof import('../src/globals/stages/resume/progress') =>
+  require('../src/globals/stages/resume/progress');
 
 export function main(): void {
   watchProcess();
@@ -49,6 +53,7 @@ async function runCommand(args: string[]): Promise<void> {
   applyModes(flags, script);
   process.argv.splice(1, Infinity, ...script.argv);
   if (isWatched) watched().reportToWatcher();
+  if (!isWatched) noteStart(script, args, rest);
   hookRequire();
   const module = runAsMain(script.file, code);
   if (script.isExpression)
@@ -64,4 +69,16 @@ function applyModes(flags: Flags, script: Script): void {
   if (script.wasFound) process.chdir((process.env.PWD = dirname(script.argv[0]!)));
   if (flags['dry-run']) modes().beginDryRun();
   if (flags.list) modes().onlyListTasks(script);
+}
+
+/** With nothing to resume, not even the code before the first stage runs. */
+function noteStart({name, argv}: Script, args: string[], rest: string[]): void {
+  const isRunners = (word: string, index: number): boolean =>
+    index < args.length - rest.length || commandLine.runnerFlags.has(word);
+  // A URL may hold a password, which its name does not.
+  const typed = args
+    .filter((word, index) => !(['--resume', '--force'].includes(word) && isRunners(word, index)))
+    .map((word) => (word === rest[0] && name.includes('://') ? name : word));
+  commandLine.started = {script: name, folder: existingFolder(), args: argv.slice(1), typed};
+  if (settings.resume) resuming().progress();
 }

@@ -1,5 +1,6 @@
 import type {PluginObj, PluginPass} from '@babel/core';
 import {analyse} from './analyse';
+import {describeClosures, findClosures, needsClosures, type ClosureOptions} from './closures';
 import {chooseNames} from './names';
 import {prepare} from './prepare';
 import {rewrite} from './rewrite';
@@ -8,7 +9,7 @@ import {isCompiled, type PluginOptions} from './rewrite/top-level';
 export const PARSER_OPTIONS = {allowReturnOutsideFunction: true, allowAwaitOutsideFunction: true};
 
 /** Makes the steps of a script wait, wherever they stand. */
-export default function toolingPlugin(): PluginObj<PluginPass & {opts: PluginOptions}> {
+export default function toolingPlugin(): PluginObj<PluginPass & {opts: PluginOptions & ClosureOptions}> {
   return {
     name: 'tooling-js',
     manipulateOptions(_: unknown, parserOptions: object): void {
@@ -26,9 +27,12 @@ export default function toolingPlugin(): PluginObj<PluginPass & {opts: PluginOpt
         exit(program, {file, opts}): void {
           if (isCompiled(program.node)) return;
           const names = chooseNames(program);
+          const describes = needsClosures(program, opts);
           const moduleExports = prepare(program, names);
+          if (describes) findClosures(file.ast, names);
           const analysis = analyse(file.ast, names);
           rewrite(analysis, names, opts);
+          if (describes) describeClosures(program.node, names);
           Object.assign(file.metadata, {
             tooling: {exports: moduleExports ?? analysis.commonExports, nesting: analysis.top.height},
           });

@@ -1,5 +1,7 @@
 import {rememberSource} from '../src/core/errors/sources';
 import {emit} from '../src/core/events';
+import {undescribedCode} from '../src/core/closures';
+import {namedGlobals} from '../src/core/run';
 import {BUILD_ID, RUNTIME_FILE} from '../src/platform';
 import type {Compiled, CompileOptions} from '../src/transform/compile';
 import {loadBundle} from './bytecode';
@@ -21,7 +23,19 @@ export function withCompiler<T>(file: string, work: (compiler: Compiler) => T): 
 }
 
 export function compileSource(source: string, given: CompileOptions & {filename: string}): Compiled {
-  const options = {runtime: RUNTIME_FILE, exit: true, ...(isDebugged() && {isDebugged: true}), ...given};
+  const describes = namedGlobals.has('task') || namedGlobals.has('stage') || undefined;
+  const compiled = compileOnce(source, {
+    runtime: RUNTIME_FILE,
+    exit: true,
+    ...(isDebugged() && {isDebugged: true}),
+    describes,
+    ...given,
+  });
+  if (!describes) undescribedCode.push(compiled.code);
+  return compiled;
+}
+
+function compileOnce(source: string, options: CompileOptions & {filename: string}): Compiled {
   const entry = new CacheEntry('scripts-1', JSON.stringify([BUILD_ID, process.version, options]) + source);
   const kept = entry.read();
   if (kept) return JSON.parse(kept.toString()) as Compiled;

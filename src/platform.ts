@@ -13,6 +13,9 @@ export const REOPENS_STREAMS = HAS_PROC;
 /** On macOS an empty write to a pipe fails once its reader has gone. */
 export const IGNORES_EMPTY_WRITES = HAS_PROC;
 
+/** The flag of `open` that locks a file until it is closed: O_EXLOCK with O_NONBLOCK, or libuv's own on Windows. */
+export const EXCLUSIVE_OPEN = IS_WINDOWS ? 0x10000000 : IS_MAC || process.platform.endsWith('bsd') ? 0x24 : undefined;
+
 const [MAJOR = 0, MINOR = 0, PATCH = 0] = process.versions.node.split('.').map(Number);
 
 function isAtLeast(major: number, minor: number, patch = 0): boolean {

@@ -1,5 +1,7 @@
 // What compiled code loads. Each compiled file opens a handle, and makes all its calls through it.
 import type {Mistake, ScriptHeader} from '../plugin/protocol';
+import {describe, describeClass} from './core/closures';
+import {once} from './core/once';
 import {registerScript} from './core/errors/stack';
 import {shield} from './core/scopes/context';
 import {interruptibleAwait} from './core/scopes/interrupt';
@@ -14,6 +16,8 @@ import {topLevelRunnerFor} from './modules/top-level-runner';
 import {asked, block, call, enter, enterAsync, leave, PENDING, start, take} from './core/steps/calls';
 import {teachIntrinsics} from './core/steps/intrinsics';
 import {startReporting} from './reporters';
+
+const observing = once((): typeof import('./globals/stages/keys/observe') => require('./globals/stages/keys/observe'));
 
 const SHARED = {
   globals,
@@ -32,6 +36,9 @@ const SHARED = {
   interruptible: interruptibleAwait,
   each: (items: unknown, fn: unknown, receiver?: unknown): Each => new Each(items, fn, receiver),
   variable: (read: () => unknown): Variable => new Variable(read),
+  describe,
+  describeClass,
+  observed: (env: NodeJS.ProcessEnv): NodeJS.ProcessEnv => observing().observed(env),
 };
 
 const FIRST_RUNTIME = Symbol.for('tooling-js.runtime');

@@ -7,6 +7,8 @@ export const commandLine = {
   mayTakeValue: (_flag: string): boolean => true,
   /** Whether they may name a task that has `arguments` or `options`, and is not defined yet. */
   namesTaskWithParameters: (): boolean => false,
+  /** Which run this is, to `--resume`. `typed` is what followed `tooling`. Only a run of the command can be resumed. */
+  started: undefined as {script: string; folder?: string; args: string[]; typed: string[]} | undefined,
   /** What `cli` has left for the tasks, and what it took although it could be the name of one. */
   afterCli: undefined as {left: string[]; doubtful: string[]} | undefined,
 };

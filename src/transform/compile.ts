@@ -2,6 +2,7 @@
 import type {BabelFileResult, PluginObj, TransformOptions} from '@babel/core';
 import {pathToFileURL} from 'node:url';
 import toolingPlugin from '../../plugin';
+import type {ClosureOptions} from '../../plugin/closures';
 import type {Exports} from '../../plugin/prepare/modules';
 import {MAPPINGS_PLACEHOLDER} from '../../plugin/protocol';
 import type {PluginOptions} from '../../plugin/rewrite/top-level';
@@ -10,7 +11,7 @@ import {expressionPlugin} from './expression';
 import {faultFrom} from './faults';
 import {forRunningNode} from './stage-two';
 
-export interface CompileOptions extends PluginOptions {
+export interface CompileOptions extends PluginOptions, ClosureOptions {
   /** The source is the body of a function of `x` and `i`, which the result puts in `module.expression`. */
   isExpression?: boolean;
 }

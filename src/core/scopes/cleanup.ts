@@ -1,7 +1,7 @@
 import {Cancellation} from '../errors/types';
 import type {Operation} from '../operation';
 import {currentContext, shielded} from './context';
-import {rootScope, type Cleanup, type Scope} from './scope';
+import {rootScope, type Cleanup, type Resource, type Scope} from './scope';
 import {runState} from '../run';
 import {emit} from '../events';
 
@@ -13,10 +13,10 @@ function living(scope: Scope): Scope {
   return scope.hasEnded && scope.parent ? living(scope.parent.surroundings.deferTo) : scope;
 }
 
-function add(scope: Scope, list: 'deferred' | 'resources', cleanup: Cleanup): void {
+function add(scope: Scope, list: 'deferred' | 'resources', cleanup: Resource): void {
   // It runs with the directory and environment that it was written in.
   const context = currentContext();
-  living(scope)[list].push(() => shielded(cleanup(), context));
+  living(scope)[list].push(Object.assign(() => shielded(cleanup(), context), {isRunning: cleanup.isRunning}));
   untidy.add(living(scope));
   runState.host.signals.arm();
 }
@@ -25,7 +25,7 @@ export function addDeferred(cleanup: Cleanup): void {
   add(currentContext().scope.surroundings.deferTo, 'deferred', cleanup);
 }
 
-export function addResource(release: Cleanup, scope = currentContext().scope): void {
+export function addResource(release: Resource, scope = currentContext().scope): void {
   add(scope, 'resources', release);
 }
 

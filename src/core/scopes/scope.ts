@@ -6,6 +6,9 @@ import type {Span} from '../events';
 
 export type Cleanup = () => Operation<unknown>;
 
+/** How to release a job or a temporary folder. Only a job can say whether it is running. */
+export type Resource = Cleanup & {isRunning?(): boolean};
+
 /** What a scope takes from its parent, unless it is given its own. */
 export interface Surroundings {
   /** Shared with the scopes that have none of their own. Unless it `isOwn`, `cd` moves the process. */
@@ -44,7 +47,7 @@ export class Scope {
   readonly surroundings: Surroundings;
   readonly deferred: Cleanup[] = [];
   /** Jobs and temporary folders. */
-  readonly resources: Cleanup[] = [];
+  readonly resources: Resource[] = [];
   hasEnded = false;
   private ownCancellation: Cancellation | undefined;
   private readonly listeners = new Set<(cancellation: Cancellation) => void>();

@@ -39,6 +39,8 @@ export interface Wiring {
 export interface Target {
   /** Absent for this machine. */
   name?: string;
+  /** All that the script has said to reach it. */
+  address?: unknown;
   run(request: Request, wiring: Wiring, watch: Watch): Operation<Ended>;
 }
 

@@ -1,5 +1,6 @@
 // `sh`, and every runner that is made from it.
 import {Use} from '../../../plugin/protocol';
+import {describeWhole} from '../../core/closures';
 import {check, checkOptions, FUNCTION} from '../../core/errors/options';
 import {withDetails} from '../../core/errors/types';
 import {parseJSON} from '../files/data';
@@ -124,11 +125,18 @@ function makeRunner(layer: Layer): Runner {
       return () => void (layer.middleware = layer.middleware.filter((other) => other !== entry));
     },
   };
-  return Object.assign(
+  Object.assign(
     runner,
     members,
     layer.extras?.(() => defaultsOf(layer)),
-  ) as unknown as Runner;
+  );
+  // To the key of a task, a runner is where and how its commands run. How they are shown does not count.
+  const settingsOf = (): unknown => [
+    layer.target.address,
+    Object.entries(defaultsOf(layer)).filter(([name]) => name !== 'x' && name !== 'quiet'),
+  ];
+  describeWhole(runner, () => ({code: 'runner', names: [[settingsOf, '']]}));
+  return runner as unknown as Runner;
 }
 
 export const sh = makeRunner(root);

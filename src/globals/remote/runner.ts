@@ -82,7 +82,7 @@ export function backEnd<Own extends object, Steps = unknown>(
     const all = checkOptions(name, options, {...rules, ...FAR_RULES} as Rules<Own & FarOptions>);
     const defaults = Object.fromEntries(Object.entries(all).filter(([key]) => !(key in rules)));
     const transport = transportFor(given, all);
-    return runnerFor(targetOf(transport), defaults, (current: () => FarOptions) => ({
+    return runnerFor({...targetOf(transport), address: [name, given, all]}, defaults, (current: () => FarOptions) => ({
       ...transfersOf(() => ({transport: withSudo(transport, current()), cwd: farFolder(current())})),
       ...(transport.forward && tunnelsOf(transport, current)),
     }));

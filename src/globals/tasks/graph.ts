@@ -11,6 +11,7 @@ export interface Definition {
   needs: string[];
   inputs?: string[];
   outputs: string[];
+  cache?: boolean;
   body: unknown;
   /** As of a `within` round its definition. */
   definedIn: Surroundings;

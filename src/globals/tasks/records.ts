@@ -1,87 +1,112 @@
-// Remembers the inputs of each task's last success. The records are a cache: without one, the task runs.
-import {createHash} from 'node:crypto';
-import {existsSync, readFileSync, rmSync, writeFileSync} from 'node:fs';
-import {join} from 'node:path';
-import {cacheFolder} from '../../core/cache-folder';
-import {allSources} from '../../core/errors/sources';
-import {isExclusion, matchingPaths} from '../files/glob';
-import {callFs} from '../files/node-fs';
-import {currentDirectory, resolveHere} from '../../core/scopes/context';
-import {warnOnce} from '../../core/scopes/say';
-import {settings} from '../../core/run';
+// Decides whether a task's body runs. Records and the store are caches: without them, it does.
+import {Cancellation} from '../../core/errors/types';
+import {emit} from '../../core/events';
+import {once} from '../../core/once';
 import type {Operation} from '../../core/operation';
-import type {Definition} from './graph';
+import {atEnd, runState, settings} from '../../core/run';
+import {runScope} from '../../core/scopes/run-scope';
+import type {Scope} from '../../core/scopes/scope';
+import {uniqueName} from '../../core/scratch';
+import {checkpointFor} from '../stages/resume/checkpoint';
+import {definitions, type Definition} from './graph';
+import {idOf, Inspection} from './skipping/inspection';
+import {withLock} from './skipping/lock';
+import {madeBy, Recording, UNFINISHED} from './skipping/recording';
+import {restore} from './skipping/restore';
+import {topLevelScripts} from './skipping/scripts';
 
-interface Freshness {
-  isUpToDate: boolean;
-  forget(): void;
-  record(): void;
-}
+const history = {
+  /** What each task that has passed in this run has made. */
+  made: new Map<string, string>(),
+  recorded: [] as Recording[],
+  /** Those whose bodies left work going on. */
+  unsettled: [] as Recording[],
+  hasBodyFailed: false,
+};
 
-const hashOf = (value: unknown): string => createHash('sha256').update(JSON.stringify(value)).digest('hex');
+/** A failure that came out of no body may be of work that any of them has started. */
+const settleAtEnd = once(() =>
+  atEnd((ending) => {
+    if (!ending?.status) for (const recording of history.unsettled) recording.finish();
+    else if (!ending.signal && !history.hasBodyFailed) for (const recording of history.recorded) recording.forget();
+  }),
+);
 
-/** Taken before any task runs, because tasks may load more files. */
-let topLevel: {files: Set<string>; hash: string} | undefined;
+/** Runs the body in the task's scope, unless running it would do the same as last time. */
+export function* runUnlessFresh(definition: Definition, scope: Scope, body: Operation<unknown>): Operation<void> {
+  const {name, outputs} = definition;
+  const keyed = keyedTasks();
+  const isKeyed = keyed.has(name);
+  if (keyed.size > 0) topLevelScripts();
+  const inspect = (): Inspection | undefined => (isKeyed ? new Inspection(definition, scope, history.made) : undefined);
+  const first = inspect();
+  const checkpoint = checkpointFor({scope, body: definition.body as object});
+  if (first && skipIfFresh(first)) return;
+  // Its own files say more than the record of a run does.
+  if (!first?.haveFilesChanged() && checkpoint?.skip())
+    return void (first && history.made.set(name, madeLastTime(first)));
 
-/** The script files that tasks have loaded, as they are on the disk now. */
-const stateOf = (files: string[]): string => hashOf(files.map((file) => quietly(() => readFileSync(file, 'latin1'))));
-
-export function* freshnessOf({name, inputs, outputs}: Definition): Operation<Freshness | undefined> {
-  topLevel ??= {files: new Set(allSources().keys()), hash: hashOf([...allSources().values()])};
-  const folder = inputs && cacheFolder('tasks-2');
-  if (!folder) return undefined;
-  const files = yield* matchingPaths(inputs, {dot: true, expandDirectories: true});
-  if (files.length === 0) return void warnOnce(`The inputs of the task ${name} match no file, so it always runs.`);
-  const contents: string[] = [];
-  for (const file of files) contents.push(yield* hashOfFile(file));
-  const fingerprint = hashOf([topLevel.hash, files, contents]);
-  const file = join(folder, hashOf([process.mainModule?.filename, currentDirectory(), name]));
-  const change = (action: () => void): void => void (settings.dryRun || quietly(action));
-  const recordFor = (loaded: string[]): string => JSON.stringify({fingerprint, loaded, state: stateOf(loaded)});
-  const isUnchanged = quietly(() => {
-    const kept = readFileSync(file, 'utf8');
-    return kept === recordFor((JSON.parse(kept) as {loaded: string[]}).loaded);
-  });
-  const loadedSince = (): string[] => [...allSources().keys()].filter((path) => !topLevel!.files.has(path));
-  return {
-    isUpToDate: isUnchanged === true && (yield* allExist(outputs)),
-    forget: () => change(() => rmSync(file, {force: true})),
-    record: () => change(() => writeFileSync(file, recordFor(loadedSince()), {mode: 0o600})),
-  };
-}
-
-function quietly<T>(action: () => T): T | undefined {
-  try {
-    return action();
-  } catch {
-    return undefined;
+  function* run(hasWaited: boolean): Operation<void> {
+    const task = hasWaited ? inspect() : first;
+    if (task && ((hasWaited && skipIfFresh(task)) || skipIfRestored(task))) return;
+    const reason = settings.force ? undefined : task?.reasonToRun();
+    const recording = task && !settings.dryRun ? new Recording(task) : undefined;
+    const running = (again?: string): Operation<unknown> => runScope(scope, body, {reason: reason || again});
+    yield* watchingForFailure(checkpoint ? checkpoint.follow(running) : running());
+    if (task) history.made.set(name, recording ? finish(recording, scope) : madeInDryRun(task));
   }
+  const id = (): string => idOf(name, scope.surroundings.directory.path!);
+  yield* outputs.length > 0 && !settings.dryRun ? withLock(id(), name, run) : run(false);
 }
 
-const CHUNK_BYTES = 1 << 16;
-
-function* hashOfFile(file: string): Operation<string> {
-  const hash = createHash('sha256');
-  const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
-  const descriptor = yield* callFs<number>('open', file, 'r');
-  try {
-    for (
-      let size;
-      (size = (yield* callFs<{bytesRead: number}>('read', descriptor, chunk, 0, CHUNK_BYTES, null)).bytesRead) > 0;
-    ) {
-      hash.update(chunk.subarray(0, size));
-    }
-  } finally {
-    yield* callFs('close', descriptor);
-  }
-  return hash.digest('hex');
+/** Those with inputs, and all that they need. */
+function keyedTasks(): Set<string> {
+  const keyed = new Set([...definitions.values()].filter(({inputs}) => inputs).map(({name}) => name));
+  for (const name of keyed) for (const need of definitions.get(name)?.needs ?? []) keyed.add(need);
+  return keyed;
 }
 
-function* allExist(outputs: string[]): Operation<boolean> {
-  const exclusions = outputs.filter(isExclusion);
-  for (const output of outputs.filter((pattern) => !isExclusion(pattern))) {
-    if (existsSync(resolveHere(output))) continue;
-    if ((yield* matchingPaths([output, ...exclusions], {dot: true, onlyFiles: false})).length === 0) return false;
-  }
+function skip(task: Inspection, made: string, reason: string): true {
+  history.made.set(task.definition.name, made);
+  emit({type: 'skipped', span: task.scope.options.span!, outcome: 'skipped', reason});
   return true;
+}
+
+function skipIfFresh(task: Inspection): boolean {
+  if (settings.force || task.reasonToRun() !== undefined) return false;
+  if (!settings.dryRun) task.refresh();
+  return skip(task, madeLastTime(task), 'it is up to date');
+}
+
+function skipIfRestored(task: Inspection): boolean {
+  const restored = task.definition.cache && task.canBeSkipped && !settings.force && !settings.dryRun && restore(task);
+  return restored
+    ? skip(task, madeBy(task, restored.outputs, restored.reads), 'it was restored from the cache')
+    : false;
+}
+
+function* watchingForFailure(running: Operation<unknown>): Operation<void> {
+  try {
+    yield* running;
+    history.hasBodyFailed ||= Boolean(Number(process.exitCode));
+  } catch (error) {
+    history.hasBodyFailed ||= !(error instanceof Cancellation && runState.ending?.failure);
+    throw error;
+  }
+}
+
+function finish(recording: Recording, scope: Scope): string {
+  settleAtEnd();
+  if (Number(process.exitCode)) return recording.finish(UNFINISHED);
+  (scope.isQuiet ? history.recorded : history.unsettled).push(recording);
+  return recording.finish(scope.isQuiet ? undefined : UNFINISHED);
+}
+
+/** One that always runs is taken to make the same again. */
+function madeInDryRun(task: Inspection): string {
+  return task.definition.inputs ? uniqueName() : madeLastTime(task);
+}
+
+function madeLastTime(task: Inspection): string {
+  return task.record ? madeBy(task, task.outputs(), task.record.reads) : uniqueName();
 }

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import {test} from 'node:test';
-import {Project} from '../../support/project.mjs';
+import {Project, TOOLING} from '../../support/project.mjs';
 
 const SCRIPT = `require('./lib.js');
 task('default', {inputs: ['src', '!src/*.md'], outputs: 'out/*.js'}, () => {
@@ -80,4 +80,176 @@ test('a file that the task loads counts as its script, and a failure by exitCode
     for (let round = 0; round < 2; round++) printed.push((await project.tooling(['script.js'])).stdout.trim());
   }
   assert.deepEqual(printed, ['a', '', 'b', '', 'c', 'c']);
+});
+
+/** Runs script.js, and gives the words that it printed with what it said. */
+function runnerOf(files) {
+  const project = new Project(files);
+  async function run(args = [], env = {}) {
+    const {stdout, stderr, status} = await project.tooling(['script.js', ...args], {env});
+    return {ran: stdout.replace(/^\[.*?\] */gm, '').trim(), stderr, status};
+  }
+  return {project, run};
+}
+
+async function assertEachChangeRuns({project, run}, changes) {
+  assert.equal((await run()).ran, 'ran');
+  for (const [name, change] of changes) {
+    assert.equal((await run()).ran, '', `before ${name}`);
+    change(project);
+    const {ran, stderr} = await run();
+    assert.equal(ran, 'ran', name);
+    assert.ok(stderr.includes(`(${name} changed)`), `${name} in ${stderr}`);
+  }
+}
+
+test('the reason names the file: a mode, an output, JSON that is loaded, or what a step has read', async () => {
+  const runner = runnerOf({
+    'script.js': `require('./loaded.json');
+      task('default', {inputs: 'in', outputs: 'dist'}, () => {
+        echo('ran');
+        readJSON('read.json'); exists('maybe'); readdir('listed'); glob('*.txt');
+        cp('tree', 'dist', {recursive: true});
+        exists('dist/deep/file'); glob('dist/**');
+      });`,
+    ...{in: '', 'loaded.json': '1', 'read.json': '1', 'listed/a': '', 'tree/deep/file': 'a'},
+  });
+  const write = (name, text) => (project) => project.write({[name]: text});
+  await assertEachChangeRuns(runner, [
+    ['in', (project) => fs.chmodSync(project.path('in'), 0o755)],
+    ['dist/deep/file', write('dist/deep/file', 'edited')],
+    ['loaded.json', write('loaded.json', '2')],
+    ['read.json', write('read.json', '2')],
+    ['maybe', write('maybe', '')],
+    ['listed', write('listed/b', '')],
+    ['the matches of *.txt', write('new.txt', '')],
+    ['tree', write('tree/deep/file', 'b')],
+  ]);
+});
+
+test('a file that has settled is known by its times, and an edit that hides them is still seen', async () => {
+  const {project, run} = runnerOf({
+    'script.js': "task('default', {inputs: 'in'}, () => echo(require('fs').readFileSync('in', 'utf8')))",
+    in: 'a',
+  });
+  // This tells of each time that the file is opened.
+  project.write({
+    'spy.cjs': `const fs = require('fs'), {openSync} = fs, {now} = Date;
+      fs.openSync = (file, ...rest) => (String(file).endsWith('/in') && console.error('opened'), openSync(file, ...rest));
+      if (process.env.LATER) Date.now = () => now() + 60_000;`,
+  });
+  const spied = (LATER) => run([], {NODE_OPTIONS: '--require ./spy.cjs', LATER});
+  fs.utimesSync(project.path('in'), 1, 1);
+  await run();
+  assert.match((await spied('1')).stderr, /opened/);
+  assert.doesNotMatch((await spied('1')).stderr, /opened/);
+  project.write({in: 'b'});
+  fs.utimesSync(project.path('in'), 1, 1);
+  assert.equal((await spied('1')).ran, 'b');
+});
+
+test('arguments, a variable of its own and a named variable each count', async () => {
+  const {run} = runnerOf({
+    'script.js': `task('a', {inputs: ['script.js', '$NAMED'], arguments: [{name: '[word]'}], env: {OWN: env.GIVEN}}, echo('ran'));`,
+  });
+  const steps = [[['a']], [['a']], [['a', 'x']], [['a', 'x'], {GIVEN: '1'}], [['a', 'x'], {GIVEN: '1', NAMED: ''}]];
+  const said = [];
+  for (const step of steps) said.push((await run(...step)).stderr.split('\n')[0]);
+  assert.deepEqual(said, [
+    '▶ a',
+    '○ a skipped: it is up to date',
+    '▶ a (its arguments changed)',
+    '▶ a ($OWN changed)',
+    '▶ a ($NAMED changed)',
+  ]);
+});
+
+test('a need without outputs counts by its key, through a task that only groups', async () => {
+  const runner = runnerOf({
+    'script.js': `task('check', {inputs: 'rules'}, sh('true')); task('group', {needs: 'check'});
+      task('default', {needs: 'group', inputs: 'in'}, echo('ran'));`,
+    ...{rules: 'a', in: ''},
+  });
+  await assertEachChangeRuns(runner, [['what group made', (project) => project.write({rules: 'b'})]]);
+});
+
+test('a task that runs another by task.run is not skipped past it', async () => {
+  const {project, run} = runnerOf({
+    'script.js': `task('lib', {inputs: 'lib', outputs: 'lib.out'}, sh('tee lib.out <lib'));
+      task('default', {inputs: 'script.js'}, () => task.run('lib'));`,
+  });
+  for (const [lib, printed] of [
+    ['a', 'a'],
+    ['a', ''],
+    ['b', 'b'],
+  ]) {
+    project.write({lib});
+    assert.equal((await run()).ran, printed);
+  }
+});
+
+test('an input that was changed and changed back during a run is not recorded, unless the task does that itself', async () => {
+  const {run} = runnerOf({
+    'script.js': `task('default', {inputs: 'in', outputs: 'out'}, sh('echo b >in; cp in out; echo a >in; echo ran'))`,
+    in: 'a\n',
+  });
+  await run();
+  assert.match((await run()).stderr, /in changed while it last ran/);
+  assert.equal((await run()).ran, '');
+});
+
+test('outputs among the inputs do not make a task run twice', async () => {
+  const runner = runnerOf({
+    'script.js': `task('default', {inputs: 'src', outputs: 'src/made'}, sh('echo $RANDOM$$ >src/made; echo ran'))`,
+    'src/a': '',
+  });
+  await assertEachChangeRuns(runner, [['src/a', (project) => project.write({'src/a': 'b'})]]);
+});
+
+test('work that a task has left going on counts when it has ended, well or badly', async () => {
+  const bodies = [
+    "[1].forEach(async () => { await sh('test ! -e bad'); })",
+    "setTimeout(() => sh('test ! -e bad'), 50)",
+  ];
+  for (const body of bodies) {
+    const {project, run} = runnerOf({
+      'script.js': `task('default', {inputs: 'script.js'}, () => { echo('ran'); ${body}; })`,
+      bad: '',
+    });
+    const outcomes = [await run()];
+    fs.rmSync(project.path('bad'));
+    outcomes.push(await run(), await run());
+    assert.deepEqual(
+      outcomes.map(({ran, status}) => `${status} ${ran}`),
+      ['1 ran', '0 ran', '0 '],
+      body,
+    );
+  }
+});
+
+test('a task stays recorded when a later one fails', async () => {
+  const {run} = runnerOf({
+    'script.js': `task('a', {inputs: 'script.js'}, echo('ran')); task('b', sh('false')); task('c', exit(3));`,
+  });
+  assert.deepEqual(
+    [(await run(['a', 'b'])).ran, (await run(['a', 'c', '--force'])).ran, (await run(['a'])).ran],
+    ['ran', 'ran', ''],
+  );
+});
+
+test('processes take turns: the second skips what the first has made, and takes over if that is killed', async () => {
+  for (const isKilled of [false, true]) {
+    const project = new Project({
+      'script.js': `task('default', {inputs: 'script.js', outputs: 'out'}, sh('echo ran; until [ -e go ]; do sleep 0.02; done; touch out'))`,
+    });
+    const first = project.start([...TOOLING, 'script.js']);
+    await first.shows(/ran/);
+    const second = project.start([...TOOLING, 'script.js']);
+    await second.shows(/Waiting for another run of default/);
+    if (isKilled) first.child.kill('SIGKILL');
+    if (isKilled) await second.shows(/ran/);
+    project.write({go: ''});
+    const [, {status, stdout}] = await Promise.all([first.ended, second.ended]);
+    assert.deepEqual([status, stdout], [0, isKilled ? 'ran\n' : '']);
+  }
 });

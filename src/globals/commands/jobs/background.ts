@@ -51,7 +51,7 @@ export class Background implements JobLink {
 
   *start(run: (request: Request) => Operation<AnyResult>): Operation<void> {
     if (isBlocking()) throw needsEventLoop('A job');
-    addResource(() => this.release());
+    addResource(Object.assign(() => this.release(), {isRunning: () => !this.outcome}));
     const context = {scope: this.scope, inside: currentContext().inside};
     runAsync(inContext(context, run({...this.request, job: this}))).then(
       (result) => this.finish({result}),

@@ -1,6 +1,7 @@
 // A job as the script sees it.
 import {Writable, type Readable} from 'node:stream';
 import {Use} from '../../../../plugin/protocol';
+import {describeWhole} from '../../../core/closures';
 import {check, rule, show} from '../../../core/errors/options';
 import {withDetails} from '../../../core/errors/types';
 import {step, type StepCall} from '../../../core/steps/step';
@@ -85,6 +86,7 @@ export function* startJob(request: Request, run: Run): Operation<Job<unknown>> {
     [Symbol.asyncIterator]: () => linesOfJob(background),
   };
   backgrounds.set(job, background);
+  describeWhole(job, () => ({code: titleOf(request), names: [], unknown: 'the output of a job'}));
   return job;
 }
 

@@ -1,0 +1,103 @@
+// What files hold. One whose size, times and inode are as they were is not read again.
+import {closeSync, lstatSync, openSync, readlinkSync, readSync, statSync, type Stats} from 'node:fs';
+import {isAbsolute} from 'node:path';
+import {once} from '../../../core/once';
+import {quietly} from '../../../core/quietly';
+import {finishHash, newHash} from '../../stages/keys';
+
+/** A list, because records hold very many. `content` is a digest, `FOLDER`, or a link's target after `LINK`. */
+export type FileState = [
+  path: string,
+  content: string,
+  mode: number,
+  size: number,
+  modified: number,
+  changed: number,
+  inode: number,
+  isSettled: 0 | 1,
+];
+
+export const FOLDER = 'folder';
+export const LINK = 'link to ';
+
+/** The coarsest clock of a file system. A file that changed within this time could change again and look the same. */
+const UNSETTLED_MS = 2000;
+
+const chunk = once(() => Buffer.allocUnsafe(1 << 18));
+
+export function digestOfFile(file: string): string {
+  const hash = newHash();
+  const descriptor = openSync(file, 'r');
+  try {
+    for (let size; (size = readSync(descriptor, chunk())) > 0;) hash.update(chunk().subarray(0, size));
+  } finally {
+    closeSync(descriptor);
+  }
+  return finishHash(hash);
+}
+
+/** Only an ordinary file is opened: reading a pipe would take what it holds. */
+export function contentOf(file: string, stats: Stats): string {
+  if (stats.isDirectory()) return FOLDER;
+  const read = (): string =>
+    stats.isSymbolicLink() ? LINK + readlinkSync(file) : stats.isFile() ? digestOfFile(file) : 'special';
+  return quietly(read) ?? 'unreadable';
+}
+
+/** Leaves out the paths that do not exist. A state in `known` that still holds is given back itself. */
+export function statesOf(folder: string, paths: string[], known: FileState[], links: 'follow' | 'keep'): FileState[] {
+  const knownByPath = once(() => new Map(known.map((state) => [state[0], state])));
+  const stat = links === 'follow' ? statSync : lstatSync;
+  const settledBefore = Date.now() - UNSETTLED_MS;
+  const states: FileState[] = [];
+  paths.forEach((path, index) => {
+    const file = isAbsolute(path) ? path : `${folder}/${path}`;
+    const stats = quietly(() => stat(file));
+    if (!stats) return;
+    const {mode, size, mtimeMs, ctimeMs, ino} = stats;
+    const was = known[index]?.[0] === path ? known[index] : knownByPath().get(path);
+    if (
+      was?.[7] &&
+      was[3] === size &&
+      was[4] === mtimeMs &&
+      was[5] === ctimeMs &&
+      was[6] === ino &&
+      was[2] === (mode & 0o777)
+    )
+      states.push(was);
+    else
+      states.push([
+        path,
+        contentOf(file, stats),
+        mode & 0o777,
+        size,
+        mtimeMs,
+        ctimeMs,
+        ino,
+        Math.max(mtimeMs, ctimeMs) < settledBefore ? 1 : 0,
+      ]);
+  });
+  return states;
+}
+
+export const pathsOf = (states: FileState[]): string[] => states.map(([path]) => path);
+
+/** What stays the same in another checkout. */
+export const essenceOf = (states: FileState[]): unknown[][] => states.map((state) => state.slice(0, 3));
+
+export const areSame = (a: FileState[], b: FileState[]): boolean =>
+  a.length === b.length && a.every((state, index) => state === b[index]);
+
+/** The paths that have come, gone or changed. With `byTime`, also those that were written with the same content. */
+export function changedPaths(before: FileState[], now: FileState[], byTime = false): string[] {
+  if (areSame(before, now)) return [];
+  const left = new Map(before.map((state) => [state[0], state]));
+  const changed = now.filter(([path, content, mode, , modified, , inode]) => {
+    const was = left.get(path);
+    left.delete(path);
+    return was?.[1] !== content || was[2] !== mode || (byTime && (was[4] !== modified || was[6] !== inode));
+  });
+  return [...pathsOf(changed), ...left.keys()];
+}
+
+export const hasBytes = ([, content]: FileState): boolean => /^[\da-f]+$/.test(content);
