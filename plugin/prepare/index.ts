@@ -32,6 +32,10 @@ export function prepare(program: NodePath<t.Program>, names: Names): Exports | u
         const {name} = path.node;
         throw compileError(path, `${name} is a script global and cannot be assigned. Declare your own: let ${name}`);
       }
+      // env.NAME = value  →  _tooling.globals.envToChange.NAME = value
+      if (path.node.name === 'env' && hasMembersChanged(path) && !isInWith(path)) {
+        path.replaceWith(placed(dot(dot(names.runtime, 'globals'), 'envToChange'), path.node));
+      }
       if (global.defers && t.isReferenced(path.node, path.parent, path.parentPath.parent)) {
         deferArguments(path, global.defers, names);
       }
@@ -72,6 +76,12 @@ export function prepare(program: NodePath<t.Program>, names: Names): Exports | u
     },
   });
   return moduleExports;
+}
+
+function hasMembersChanged({key, listKey, parentPath}: NodePath): boolean {
+  if (listKey === 'arguments') return key === 0 && calleeOf(parentPath!).matchesPattern('Object.assign');
+  if (key !== 'object' || !parentPath!.isMemberExpression()) return false;
+  return isAssigned(parentPath) || parentPath.parentPath.isUnaryExpression({operator: 'delete'});
 }
 
 function isDisposer(member: t.Node): boolean {

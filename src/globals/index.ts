@@ -25,7 +25,12 @@ export type Implementation<Name extends GlobalName> = (ExportsOf<'commands'> &
   ExportsOf<'kit/request'> &
   ExportsOf<'files'>)[Name];
 
-export const globals: object = {};
+export const globals: object = {
+  /** Stands for `env` where the script changes a variable. */
+  get envToChange(): NodeJS.ProcessEnv {
+    return (require('../core/scopes/shared-env') as typeof import('../core/scopes/shared-env')).envToChange();
+  },
+};
 
 for (const [name, {part, kind}] of Object.entries(GLOBALS)) {
   let found: unknown;

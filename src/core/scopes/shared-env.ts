@@ -54,8 +54,8 @@ const NOTING: ProxyHandler<NodeJS.ProcessEnv> = {
   },
 };
 
-/** The variables, as a script gets them. */
-export function scriptEnv(): NodeJS.ProcessEnv {
+/** The variables, for a change that is to be noticed. Elsewhere a script gets the object itself. */
+export function envToChange(): NodeJS.ProcessEnv {
   const {env, span} = surroundings();
   return span && sharers().length > 0 ? new Proxy(env, NOTING) : env;
 }

@@ -1,3 +1,4 @@
+import {surroundings} from '../../core/scopes/context';
 import {currentAttempt} from './retry';
 import {once} from '../../core/once';
 
@@ -11,6 +12,6 @@ export {wait} from './wait';
 export {within} from './within';
 
 export const argv = once((): string[] => process.argv.slice(2));
-export {scriptEnv as env} from '../../core/scopes/shared-env';
+export const env = (): NodeJS.ProcessEnv => surroundings().env;
 export const ITERATION = (): number => currentAttempt('ITERATION').index;
 export const MAX_ITERATIONS = (): number => currentAttempt('MAX_ITERATIONS').max;
