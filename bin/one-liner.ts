@@ -53,6 +53,7 @@ function* printForLines(expression: unknown, isJson: boolean): Operation<void> {
         if (value !== false && value !== null) print(value === true ? line : value);
       } catch (error) {
         if (error instanceof Cancellation) throw error;
+        rootOutlet.flush();
         // The fault in a line that is no JSON names the line itself.
         if (x !== undefined) say(`At line ${i + 1} of ${STDIN}:\n`);
         if (!settings.keepGoing) throw error;
