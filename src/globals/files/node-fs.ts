@@ -3,7 +3,6 @@ import * as fs from 'node:fs';
 import {isAbsolute, relative, sep} from 'node:path';
 import {promisify} from 'node:util';
 import {existingFolder} from '../../core/errors/place';
-import {codeOf} from '../../core/errors/types';
 import {currentDirectory, resolveHere, surroundings} from '../../core/scopes/context';
 import {warnOnce} from '../../core/scopes/say';
 import {isOnlyShown} from '../../core/output/dry-run';
@@ -12,6 +11,7 @@ import {cancellable, heedSignals, wait, type Ways} from '../../core/scopes/wait'
 import {settings} from '../../core/run';
 import type {Operation} from '../../core/operation';
 import {whileWriting} from './announce-writes';
+import {blockingResult, whenMissing} from './blocking';
 import {describeCall, isChange, pretend} from './pretend';
 import {announceRead} from './reads';
 import type {FileSteps} from './types';
@@ -68,27 +68,12 @@ function withTextDefault(options: unknown): unknown {
   return options === undefined ? 'utf8' : namesNoEncoding ? {...options, encoding: 'utf8'} : options;
 }
 
-/** The `Sync` functions give a count where the promises give an object. */
-function blockingResult(name: Name, args: unknown[]): unknown {
-  const sync = fs[`${name}Sync`] as AnyFunction;
-  if (name === 'read') {
-    if (ArrayBuffer.isView(args[1])) return {bytesRead: sync(...args), buffer: args[1]};
-    const {buffer = Buffer.alloc(16384), ...options} = (args[1] ?? {}) as fs.ReadAsyncOptions<Buffer>;
-    return {bytesRead: sync(args[0], buffer, options), buffer};
-  }
-  if (name === 'readv') return {bytesRead: sync(...args), buffers: args[1]};
-  if (name === 'write' || name === 'writev') return {bytesWritten: sync(...args), buffer: args[1]};
-  return sync(...args);
-}
-
 const promised = new Map<Name, (...args: unknown[]) => Promise<unknown>>();
 
 function suspendedResult(name: Name, args: unknown[]): Promise<unknown> {
   if (!promised.has(name)) promised.set(name, promisify(fs[name] as AnyFunction));
   const result = promised.get(name)!(...args);
-  // Only the `Sync` functions know this option.
-  if ((args[1] as fs.StatSyncOptions | undefined)?.throwIfNoEntry !== false) return result;
-  return result.catch((error) => (['ENOENT', 'ENOTDIR'].includes(codeOf(error)!) ? undefined : Promise.reject(error)));
+  return name.endsWith('stat') ? result.catch((error) => whenMissing(error, args)) : result;
 }
 
 const SMALL_BYTES = 64 << 10;

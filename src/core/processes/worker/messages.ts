@@ -11,7 +11,7 @@ export interface WorkerData {
 }
 
 /** The kinds of work that need an event loop, and so another thread while the main one blocks. */
-export type WorkName = 'launch' | 'exchange';
+export type WorkName = 'launch' | 'exchange' | 'changeTree';
 
 /** Starts work, or without `work` stops it. */
 export interface Order {
