@@ -3,6 +3,7 @@ import {execSync} from 'node:child_process';
 import {existsSync, mkdtempSync, rmSync, symlinkSync} from 'node:fs';
 import {cpus, tmpdir} from 'node:os';
 import {join} from 'node:path';
+import {dataWorkloadsIn} from './data.mjs';
 import {measure, median, pairedRatio} from './measure.mjs';
 import {requestWorkloadsIn} from './requests.mjs';
 import {WATCH_WORKLOADS} from './watch.mjs';
@@ -38,9 +39,12 @@ function missesOf(
 
 const [word = ''] = process.argv.slice(2);
 console.log(`Node ${process.versions.node}, ${process.platform}, ${cpus().length} cores`);
-for (const workload of [...workloadsIn(folder), ...requestWorkloadsIn(folder), ...WATCH_WORKLOADS].filter(({name}) =>
-  name.includes(word),
-)) {
+for (const workload of [
+  ...workloadsIn(folder),
+  ...dataWorkloadsIn(folder),
+  ...requestWorkloadsIn(folder),
+  ...WATCH_WORKLOADS,
+].filter(({name}) => name.includes(word))) {
   const {name, baseline, most, rounds, lacks} = workload;
   console.log(`\n${name} (${lacks ? `skipped: it needs ${lacks}` : `${rounds} rounds`})`);
   if (lacks) continue;

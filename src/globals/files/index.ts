@@ -4,7 +4,7 @@ import type {FileSteps} from './types';
 export {readJSON, readTOML, readYAML} from './data';
 export {cd, mkdir, pwd} from './directories';
 export {tee} from './tee';
-export {writeJSON} from './write-json';
+export {writeJSON, writeYAML} from './write-data';
 
 export const access: FileSteps['access'] = fileStep('access');
 export const appendFile: FileSteps['appendFile'] = fileStep('appendFile');

@@ -44,7 +44,7 @@ test('what cannot be written is an error, and the old file stays', async () => {
   );
   assert.match(
     run.stdout,
-    /undefined cannot.*\n.*a promise cannot.*\n.*circular.*\n.*takes no options.*\n.*folder does not exist/,
+    /undefined cannot.*\n.*a promise cannot.*\n.*circular.*\n.*no option 'spaces'.*\n.*folder does not exist/,
   );
   assert.equal(run.project.read('a.json'), '"old"');
   assert.deepEqual(fs.readdirSync(run.project.dir).sort(), ['a.json', 'script.js']);
