@@ -5,6 +5,7 @@ import {isScriptFile} from '../src/core/errors/sources';
 import {fail} from '../src/core/lifetime/ending';
 import {loadersByExtension, moduleCache} from '../src/modules/node-module';
 import {isScriptPath, SCRIPT_EXTENSIONS} from '../src/modules/script-files';
+import {startReporting} from '../src/reporters';
 import {compileFile} from './compile';
 
 let isHooked = false;
@@ -13,6 +14,8 @@ let isHooked = false;
 export function hookRequire(entry?: string): void {
   if (isHooked) return;
   isHooked = true;
+  // An entry that does not compile never opens the runtime, and its failure must be shown too.
+  startReporting();
   for (const extension of ['.mjs', '.mts']) loadAsCommonJS(extension);
   const exts = [...new Set([...SCRIPT_EXTENSIONS, extname(entry ?? '')])];
   addHook(compile, {exts, matcher: (file) => file === entry || isScriptPath(file), ignoreNodeModules: false});
