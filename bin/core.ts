@@ -2,5 +2,5 @@
 export {importScript, register, runEntry} from '../register';
 export {initialize} from '../register/entry';
 export {load} from '../register/import-hook';
-export {open} from '../src/runtime';
+export {commands, open} from '../src/runtime';
 export {main} from './main';

@@ -37,6 +37,8 @@ ${globals.join('\n')}
       "import {transform} from './types/src/transform/index.js';\nexport {transform, transform as default};",
     'plugin.d.ts':
       '/** The Babel plugin that makes the steps of a script wait. */\ndeclare function plugin(): {name: string; visitor: object};\nexport = plugin;',
+    'commands.d.ts': `/// <reference types="node" />\nexport * from './types/src/commands';`,
+    'commands.d.mts': "export {sh, ssh, docker, kube} from './commands.js';",
     'register.d.ts': 'export {};',
     'runtime.d.ts': "export {open} from './types/src/runtime';",
   };

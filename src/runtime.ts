@@ -43,14 +43,26 @@ const SHARED = {
 
 const FIRST_RUNTIME = Symbol.for('tooling-js.runtime');
 
+type Commands = typeof import('./commands');
+
+const ownCommands = (): Commands => require('./commands');
+const shared = process as {[FIRST_RUNTIME]?: typeof openHere & {commands?: typeof ownCommands}};
+
 teachIntrinsics();
 
 /** For compiled code only. What it returns can change from one release to the next, but stays able to run old output. */
 export function open(header: ScriptHeader): object {
   // A compiled package may bring another copy of the runtime. Two would not understand each other's calls or scopes.
-  const shared = process as {[FIRST_RUNTIME]?: typeof openHere};
-  shared[FIRST_RUNTIME] ??= openHere;
+  shared[FIRST_RUNTIME] ??= Object.assign(openHere, {commands: ownCommands});
   return shared[FIRST_RUNTIME](header, open);
+}
+
+/** For `tooling-js/commands`. Within a script they must be those of its runtime, or they would escape a dry run. */
+export function commands(): Commands {
+  const first = shared[FIRST_RUNTIME];
+  if (first && !first.commands)
+    throw new Error('tooling-js/commands cannot be used in a script that an older tooling-js runs.');
+  return (first?.commands ?? ownCommands)();
 }
 
 /** @param called The function that the compiled code has called. */

@@ -53,6 +53,10 @@ for (const source of ['tarball', 'git URL']) {
     await install(project);
     assertPrinted(await project.exec([project.path('node_modules/.bin/tooling'), 'script.ts']), 'ab 1 true\n');
     assertPrinted(await project.exec(['node', '-r', 'tooling-js/register', 'plain.js']), 'hooked\n');
+    const required = `require('tooling-js/commands').sh('echo required')`;
+    assertPrinted(await project.exec(['node', '-e', required]), 'required\n');
+    const imported = `import {sh} from 'tooling-js/commands'; await sh('echo imported')`;
+    assertPrinted(await project.exec(['node', '--input-type=module', '-e', imported]), 'imported\n');
     const evaluate = `eval(require('tooling-js')('sh("echo transformed")'))`;
     assertPrinted(await project.exec(['node', '-e', evaluate]), 'transformed\n');
   });

@@ -18,6 +18,11 @@ const MOST_LOST_WRITES = 1000;
 
 const watching = {reportsErrors: false, isCleaningUp: false, lostWrites: 0};
 
+/** No script has been loaded: the program only borrows the commands. */
+export function isPlainProgram(): boolean {
+  return !(runState.host.signals instanceof SignalOwner);
+}
+
 /** Makes the process the run's own: its streams, its signals and its end. */
 export const watchProcess = once((): void => {
   routeStreams();

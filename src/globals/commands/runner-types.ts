@@ -8,20 +8,22 @@ import type {Raw} from './quoting/template';
 export type Word = string | number | bigint | boolean | URL | Buffer | Raw | readonly Word[];
 
 /** Without `raw`, so that a template's one value is not taken for options. */
-type Text = string | (readonly Word[] & {raw?: never});
-type Merged<Defaults, Options> = Omit<Defaults, keyof Options> & Options;
-type Known<Options, Allowed> = Options & Record<Exclude<keyof Options, keyof Allowed>, never>;
+export type Text = string | (readonly Word[] & {raw?: never});
+export type Merged<Defaults, Options> = Omit<Defaults, keyof Options> & Options;
+export type Known<Options, Allowed> = Options & Record<Exclude<keyof Options, keyof Allowed>, never>;
 type OutputFor<Options> = Options extends {encoding: 'buffer'} ? Buffer : string;
-type ResultFor<Options> = Options extends {complex: true} ? CommandResult<OutputFor<Options>> : OutputFor<Options>;
+export type ResultFor<Options> = Options extends {complex: true}
+  ? CommandResult<OutputFor<Options>>
+  : OutputFor<Options>;
 
 /** The three forms of a command, for a step whose result does not depend on the options. */
-interface Forms<Result, Allowed> {
+export interface Forms<Result, Allowed> {
   (command: Text, options?: Allowed): Result;
   (template: TemplateStringsArray, ...values: Word[]): Result;
 }
 
 interface Start<Defaults, Allowed> {
-  <const Options extends Allowed & object = Allowed & object>(
+  <const Options extends Partial<Allowed> = Record<never, never>>(
     command: Text,
     options?: Known<Options, Allowed>,
   ): Job<ResultFor<Merged<Defaults, Options>>>;
@@ -33,7 +35,7 @@ export interface Runner<Defaults = object, Extras = unknown, Allowed = CommandOp
   'x' | 'quiet' | 'strict' | 'shell'
 > {
   /** Runs text in bash as it is, or a program and its arguments without a shell. */
-  <const Options extends Allowed & object = Allowed & object>(
+  <const Options extends Partial<Allowed> = Record<never, never>>(
     command: Text,
     options?: Known<Options, Allowed>,
   ): ResultFor<Merged<Defaults, Options>>;

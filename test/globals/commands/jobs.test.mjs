@@ -120,3 +120,17 @@ test('a job that ended in time has not timed out because the thread was blocked'
     job.wait();`);
   assertPrinted(result, '');
 });
+
+test('running and code tell the state of a job, and kill sends killSignal unless it is given another', async () => {
+  const result = await run(`const text = 'trap "exit 5" INT; trap "exit 6" TERM; echo up; while :; do sleep 0.02; done';
+    for (const signal of [undefined, 'SIGTERM']) {
+      const job = sh.start(text, {quiet: true, killSignal: 'SIGINT'});
+      job.waitFor('up');
+      echo(job.running, job.code, job.kill(signal), job.running, job.code);
+    }
+    const brief = sh.start('exit 3');
+    while (brief.running) sleep(5);
+    const long = sh.start('sleep 100');
+    echo(brief.code, 'x'.replace('x', () => (long.kill(), long.running)));`);
+  assertPrinted(result, lines('true undefined undefined false 5', 'true undefined undefined false 6', '3 false'));
+});

@@ -5,6 +5,7 @@ import {addResource} from '../../../core/scopes/cleanup';
 import {childScope, currentContext, inContext} from '../../../core/scopes/context';
 import {warnOnce} from '../../../core/scopes/say';
 import {cancellable, needsEventLoop, wait} from '../../../core/scopes/wait';
+import {isPlainProgram} from '../../../core/lifetime/process';
 import {isTopLevelRunning, whenTopLevelEnds} from '../../../core/lifetime/top-level';
 import {STREAMS, type StreamName} from '../../../core/output/console';
 import {messageOf} from '../../../core/errors/message';
@@ -40,6 +41,7 @@ export class Background implements JobLink {
   isWrittenTo = false;
   /** The script has asked how it ended, or has stopped it. */
   isHeeded = false;
+  private hasBeenStopped = false;
   private readonly followers = new Set<Follower>();
   private readonly scope = childScope({isDetached: true, isBackground: true, isTransparent: true, hasSiblings: false});
   private readonly origin = captureStack();
@@ -47,6 +49,11 @@ export class Background implements JobLink {
   constructor(readonly request: Request) {
     const limit = request.options.maxBuffer ?? KEPT_BYTES;
     this.capture = new Capture({stdout: limit, stderr: limit});
+  }
+
+  /** Where a step blocks, a job is stopped before its outcome can be heard. */
+  get isRunning(): boolean {
+    return !this.outcome && !this.hasBeenStopped;
   }
 
   *start(run: (request: Request) => Operation<AnyResult>): Operation<void> {
@@ -60,9 +67,9 @@ export class Background implements JobLink {
     if (!this.control) yield* this.until((done) => ({started: done, ended: done}));
   }
 
-  /** The top level may go on to await an event of one of the job's streams. */
+  /** The top level, or a plain program, may go on to await an event of one of the job's streams. */
   outlastTopLevel(): void {
-    if (!isTopLevelRunning()) return;
+    if (!isTopLevelRunning() && !isPlainProgram()) return;
     const letGo = keepAlive();
     const callOff = whenTopLevelEnds(letGo);
     this.follow({ended: () => (letGo(), callOff())});
@@ -117,6 +124,7 @@ export class Background implements JobLink {
     else this.scope.cancel();
     if (!this.outcome && !isBlocking()) yield* this.until((done) => ({ended: done}));
     if (this.control) yield* this.control.release(signal);
+    this.hasBeenStopped = true;
   }
 
   private *release(): Operation<void> {

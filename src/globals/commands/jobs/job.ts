@@ -6,20 +6,22 @@ import {check, rule, show} from '../../../core/errors/options';
 import {withDetails} from '../../../core/errors/types';
 import {step, type StepCall} from '../../../core/steps/step';
 import {needsEventLoop} from '../../../core/scopes/wait';
-import {signalNumber} from '../../../core/processes/status';
 import {STREAMS} from '../../../core/output/console';
 import {settings} from '../../../core/run';
 import {isBlocking, type Operation} from '../../../core/operation';
 import {DEFAULT_MAX_BUFFER} from '../capture';
 import {sendSignal} from '../../../core/processes/tree';
 import {blame, succeeded} from '../failure';
-import type {AnyResult} from '../options';
+import {SIGNAL, type AnyResult} from '../options';
 import {titleOf, type Request} from '../request';
 import {Background} from './background';
 import {checkWhole, findInOutput, linesOfJob, streamOf} from './output';
 
 export interface Job<Result = string> extends AsyncIterable<string> {
   readonly pid: number | undefined;
+  readonly running: boolean;
+  /** Its exit status, once it has ended. */
+  readonly code: number | undefined;
   readonly stdin: Writable;
   readonly stdout: Readable;
   readonly stderr: Readable;
@@ -37,7 +39,6 @@ const PATTERN = rule(
   'a string or a regular expression',
   (value) => typeof value === 'string' || value instanceof RegExp,
 );
-const SIGNAL = rule("the name of a signal, such as 'SIGINT'", (name) => signalNumber(name as NodeJS.Signals) > 0);
 const ONLY_SENT = /^SIG(USR1|USR2|STOP|TSTP|CONT|WINCH)$/;
 
 const backgrounds = new WeakMap<object, Background>();
@@ -53,6 +54,15 @@ export function* startJob(request: Request, run: Run): Operation<Job<unknown>> {
   const handOut = <Stream>(stream: Stream): Stream => (background.outlastTopLevel(), stream);
   const job: Job<unknown> = {
     pid: background.control?.pid,
+    get running() {
+      return background.isRunning;
+    },
+    get code() {
+      const {outcome} = background;
+      if (!outcome || !('result' in outcome)) return undefined;
+      background.isHeeded = true;
+      return outcome.result.code;
+    },
     get stdin() {
       background.isWrittenTo = true;
       return (streams.stdin ??= handOut(background.control?.stdin ?? new Writable({write: (_, __, done) => done()})));
@@ -76,7 +86,8 @@ export function* startJob(request: Request, run: Run): Operation<Job<unknown>> {
       return complex ? result : result.stdout;
     }),
     waitFor: step('waitFor', (pattern: string | RegExp, ...more: []) => waitFor(background, pattern, more)),
-    kill: step('kill', function* (signal: NodeJS.Signals = 'SIGTERM'): Operation<void> {
+    kill: step('kill', function* (signal?: NodeJS.Signals): Operation<void> {
+      if (signal === undefined) return yield* background.stop();
       check('kill: the signal', signal, SIGNAL);
       if (!ONLY_SENT.test(signal)) return yield* background.stop(signal);
       if (request.target.name)

@@ -9,7 +9,7 @@ export interface RequestOptions {
   /** By default GET, or POST where there is a body. */
   method?: string;
   /** One that is `undefined` is left out. */
-  headers?: Record<string, string | number | undefined> | Iterable<readonly [string, string]>;
+  headers?: Record<string, string | number | undefined> | Headers | Iterable<readonly [string, string]>;
   body?: Body;
   /** A value to send as JSON. */
   json?: unknown;
