@@ -7,6 +7,7 @@ import {scriptNamespace} from '../src/modules/namespace';
 import {runAsMain} from '../src/modules/node-module';
 import {loadScript, provideCompiler} from '../src/modules/script-files';
 import {BUILD_FOLDER, HAS_SOUND_SYNC_HOOKS} from '../src/platform';
+import {startReporting} from '../src/reporters';
 import {runEagerly, type Boxed} from '../src/core/operation';
 import {compileFile} from './compile';
 import {initialize, pendingEntry} from './entry';
@@ -17,6 +18,8 @@ provideCompiler((file) => compileFile(file, {required: true}).code);
 
 /** What `tooling-js/register` does. */
 export function register(): void {
+  // A script that cannot be compiled fails before the runtime is opened.
+  startReporting();
   const entry = pendingEntry();
   initialize(entry);
   hookRequire(entry);
