@@ -19,10 +19,11 @@ stage('Archive', sh`tar -czf ${archive} ${FOLDERS}`);
 
 stage('Verify', () =>
   parallel({
-    gzip: sh`gzip -t ${archive} && echo "${Math.round(stat(archive).size / 1024)} kB, no damage"`,
+    list: echo(`${sh.lines`tar -tzf ${archive}`.length} entries in ${Math.round(stat(archive).size / 1024)} kB`),
     content: () => {
       sh`tar -xzf ${archive} -C ${work}`;
-      FOLDERS.forEach((folder) => sh`diff -r ${folder} ${work}/${folder}`);
+      for (const file of glob(`{${FOLDERS}}/**`))
+        if (readFile(file) !== readFile(`${work}/${file}`)) exit(1, `${file} differs.`);
       echo('the same as the source');
     },
   }),
