@@ -5,8 +5,10 @@ import {availableParallelism} from 'node:os';
 import {join} from 'node:path';
 
 const words = process.argv.slice(2);
-const files = readdirSync('test', {recursive: true})
-  .map((file) => join('test', file))
+// The other tests need the programs of Unix.
+const folder = process.platform === 'win32' ? join('test', 'windows') : 'test';
+const files = readdirSync(folder, {recursive: true})
+  .map((file) => join(folder, file))
   .filter((file) => file.endsWith('.test.mjs') && (words.length === 0 || words.some((word) => file.includes(word))))
   .sort();
 if (files.length === 0) {

@@ -1,13 +1,21 @@
 // An npm registry on loopback, with packages that the test makes up.
-import {execFileSync} from 'node:child_process';
 import {createHash} from 'node:crypto';
+import {gzipSync} from 'node:zlib';
 import {serve} from './http.mjs';
 import {Project} from './project.mjs';
 
+/** One file of a tar archive. Wine has no tar. */
+function archived([name, text]) {
+  const [header, bytes] = [Buffer.alloc(512), Buffer.from(text)];
+  const fields = {0: `package/${name}`, 100: '755', 124: bytes.length.toString(8), 148: ' '.repeat(8), 156: '0'};
+  for (const [offset, value] of Object.entries(fields)) header.write(value, Number(offset));
+  header.write(`${header.reduce((sum, byte) => sum + byte).toString(8)}\0`, 148);
+  return [header, bytes, Buffer.alloc(-bytes.length & 511)];
+}
+
 function packed({files, ...manifest}) {
-  const entries = Object.entries({'package.json': JSON.stringify(manifest), ...files});
-  const {dir} = new Project(Object.fromEntries(entries.map(([name, text]) => [`package/${name}`, text])));
-  return {manifest, tarball: execFileSync('tar', ['-czf', '-', 'package'], {cwd: dir})};
+  const blocks = Object.entries({'package.json': JSON.stringify(manifest), ...files}).flatMap(archived);
+  return {manifest, tarball: gzipSync(Buffer.concat([...blocks, Buffer.alloc(1024)]))};
 }
 
 /**

@@ -14,12 +14,12 @@ test('a simple command needs no shell, whether it suspends or blocks', async () 
     sh('GREETING="a b" node -p process.env.greeting', {spawn: {windowsHide: true}});
     echo({get blocked() { return sh.text('./show.js "through its shebang"'); }}.blocked);
     sh("echo x 'C:\\a'");
-    echo(sh.ok('true'), sh.ok('false'), shell.exec('node -p 1', {silent: true}).trim());
+    echo(sh.ok('true'), sh.ok('false'), sh('exit 7', {complex: true}).code, shell.exec('node -p 1', {silent: true}).trim());
     echo(sh.text('node -e "process.stdin.pipe(process.stdout)"', {input: sh.start('echo piped')}));`,
     {files: {'show.js': SHOW}},
   );
   const shown = ['["a","b c","de","HEAD~1","@{u}","é"]', '["continued"]', 'a b', '["through its shebang"]'];
-  assertPrinted(result, lines(...shown, 'x C:\\a', 'true false 1', 'piped'));
+  assertPrinted(result, lines(...shown, 'x C:\\a', 'true false 7 1', 'piped'));
 });
 
 test('a name is found through PATH and PATHEXT, and never in the working directory', async () => {

@@ -10,7 +10,7 @@ const BASH =
   '#!/usr/bin/env node\nconsole.log(JSON.stringify([process.argv.slice(2), process.env.MSYS2_ARG_CONV_EXCL]));';
 
 test('without a shell, text that needs one says what to install, and --check still works', async () => {
-  const texts = ['a | b', 'node $X', 'node *.js', 'node a\\b.js', 'cd x', 'echo -n a', 'node -v\nnode -v'];
+  const texts = ['a | b', 'node $X', 'node *.js', 'node a\\b.js', 'cd x', 'exit a', 'node -v\nnode -v'];
   const result = await runScript(`${ONLY_NODE + FAILS}
     for (const text of ${JSON.stringify(texts)}) echo(/Git for Windows/.test(fails(() => sh(text)).message));
     sh('for x in a; do echo $x; done');`);

@@ -9,8 +9,11 @@ import {ROOT} from '../support/project.mjs';
 /** Each file, with the names of its tests that need what Wine lacks: bash, the programs of Unix, links or modes. */
 const FILES = {
   'windows/programs.mjs': [],
+  'windows/tasks.mjs': [],
+  'windows/loading.mjs': [],
   'windows/quoting-property.mjs': [],
   'windows/shells.mjs': [],
+  'windows/files.mjs': [],
   'windows/scopes.mjs': [],
 };
 

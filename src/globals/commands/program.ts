@@ -6,7 +6,7 @@ import type {Form} from './forms';
 import type {CommandOptions} from './options';
 import {readSimple} from './quoting/simple';
 import {isPosixShell} from './quoting/words';
-import {directOnWindows} from './windows';
+import {directOnWindows, twinInNode} from './windows';
 import {findProgram} from '../../core/processes/search-path';
 import type {Program} from '../../core/processes/launch';
 
@@ -66,6 +66,8 @@ export function throughShell(shell: string, form: Form, options: CommandOptions)
 /** The program that bash would replace itself with, if that is all that it would do. */
 export function withoutShell(text: string, env: NodeJS.ProcessEnv, cwd: string): Program | undefined {
   const command = readSimple(text);
+  const twin = IS_WINDOWS && command && twinInNode(command);
+  if (twin) return twin;
   if (!command || BUILTINS.has(command.name) || command.name.startsWith('%')) return undefined;
   if (IS_WINDOWS) return directOnWindows(command, env, cwd, () => findShell(env, cwd) !== undefined);
   const {variables, name, args} = command;

@@ -10,8 +10,16 @@ import type {SimpleCommand} from './quoting/simple';
 const IN_NODE: Partial<Record<string, string>> = {
   true: ';',
   false: 'process.exitCode = 1',
+  exit: 'process.exitCode = (process.argv[1] ?? 0) & 255',
   echo: "process.stdout.write(process.argv.slice(1).join(' ') + '\\n')",
 };
+
+export function twinInNode({name, args}: SimpleCommand): Program | undefined {
+  const isBeyondIt = name === 'exit' ? !/^\d*$/.test(args.join(' ')) : /^-[neE]+$/.test(args[0] ?? '');
+  if (isBeyondIt || !Object.hasOwn(IN_NODE, name)) return undefined;
+  return {file: process.execPath, args: ['-e', IN_NODE[name]!, '--', ...args], env: {NODE_OPTIONS: ''}};
+}
+
 /** Windows has programs of these names that do something else. */
 const HOMONYMS = new Set(['find', 'sort', 'timeout', 'expand']);
 
@@ -22,9 +30,6 @@ export function directOnWindows(
   cwd: string,
   hasShell: () => boolean,
 ): Program | undefined {
-  if (name === 'echo' && /^-[neE]+$/.test(args[0] ?? '')) return undefined;
-  if (Object.hasOwn(IN_NODE, name))
-    return {file: process.execPath, args: ['-e', IN_NODE[name]!, '--', ...args], env: {NODE_OPTIONS: ''}};
   const found = findProgram(name, variable(variables, 'PATH') ?? variable(env, 'PATH')!, cwd, env);
   if (found ? HOMONYMS.has(name) && comesWithWindows(found) : hasShell()) return undefined;
   return {file: name, args, env: variables};

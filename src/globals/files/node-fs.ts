@@ -1,9 +1,9 @@
 // The callback functions of Node 20's `node:fs`, as steps.
 import * as fs from 'node:fs';
-import {isAbsolute, relative, sep} from 'node:path';
+import {isAbsolute, join, relative, resolve, sep, toNamespacedPath} from 'node:path';
 import {promisify} from 'node:util';
 import {existingFolder} from '../../core/errors/place';
-import {currentDirectory, resolveHere, surroundings} from '../../core/scopes/context';
+import {resolveHere, surroundings} from '../../core/scopes/context';
 import {warnOnce} from '../../core/scopes/say';
 import {isOnlyShown} from '../../core/output/dry-run';
 import {step} from '../../core/steps/step';
@@ -57,8 +57,14 @@ function argumentsFor(name: Name, given: unknown[], directory: string | undefine
 function withFilterAsSpelled(given: unknown[], args: unknown[]): unknown {
   const {filter, ...options} = (given[2] ?? {}) as fs.CopyOptions;
   if (typeof filter !== 'function') return given[2];
-  const spelled = (path: string, at: number): string =>
-    args[at] === given[at] ? path : path === args[at] ? String(given[at]) : relative(currentDirectory(), path);
+  // On Windows, Node may give it a path that starts with \\?\.
+  const whole = (path: string): string => toNamespacedPath(resolve(path));
+  function spelled(path: string, at: number): string {
+    const start = given[at];
+    if (typeof start !== 'string') return path;
+    const below = relative(whole(args[at] as string), whole(path));
+    return below ? join(start, below) : start;
+  }
   return {...options, filter: (from: string, to: string) => filter(spelled(from, 0), spelled(to, 1))};
 }
 

@@ -1,11 +1,14 @@
 import {chmodSync, mkdirSync, readdirSync, realpathSync, rmSync} from 'node:fs';
-import {join} from 'node:path';
+import {dirname, join, sep} from 'node:path';
 import {addResource} from '../../core/scopes/cleanup';
 import {step} from '../../core/steps/step';
 import {scratchPath} from '../../core/scratch';
 import {immediately, type Operation} from '../../core/operation';
+import {IS_WINDOWS} from '../../platform';
 
 function remove(folder: string): void {
+  // Windows removes no folder that a process is in.
+  if (IS_WINDOWS && (process.cwd() + sep).startsWith(folder + sep)) process.chdir(dirname(folder));
   try {
     rmSync(folder, {recursive: true, force: true});
   } catch {

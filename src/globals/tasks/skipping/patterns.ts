@@ -1,6 +1,7 @@
 // The files that a task's `inputs` and `outputs` stand for.
 import {existsSync} from 'node:fs';
-import {resolve} from 'node:path';
+import {isAbsolute, resolve} from 'node:path';
+import {withSlashes} from '../../../platform';
 import {isExclusion, isWithin, PatternSet, type PatternOptions} from '../../files/patterns/pattern-set';
 import {findPaths} from '../../files/patterns/walk';
 
@@ -23,7 +24,9 @@ function find(patterns: string[], options: PatternOptions): Matches {
     const paths = findPaths(new PatternSet([pattern, ...exclusions], options));
     // A name such as `[id].js` may be meant as it stands.
     if (paths.length > 0 || !existsSync(resolve(options.cwd, pattern))) return paths;
-    return findPaths(new PatternSet([pattern.replace(/[*?[\]{}()]/g, '\\$&'), ...exclusions], options));
+    // On Windows a backslash escapes only after a slash.
+    const path = withSlashes(isAbsolute(pattern) ? pattern : `./${pattern}`);
+    return findPaths(new PatternSet([path.replace(/[*?[\]{}()]/g, '\\$&'), ...exclusions], options));
   });
   return {
     paths: lists.length === 1 ? lists[0]! : [...new Set(([] as string[]).concat(...lists))],
