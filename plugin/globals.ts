@@ -134,5 +134,5 @@ export type GlobalName = keyof typeof GLOBALS;
 
 /** The steps that are methods of runners, jobs and `ask`. */
 export const STEP_METHODS: ReadonlySet<string> = new Set(
-  'text lines json ok start upload download wait waitFor kill confirm select password'.split(' '),
+  'text lines json ok start upload download wait waitFor kill confirm select multiselect password'.split(' '),
 );

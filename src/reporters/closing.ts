@@ -61,7 +61,7 @@ export function closingReporter(): Listener {
     else if (event.type === 'failure') report(event);
     // A signal could now end the process before it can say anything.
     else if (event.type === 'blocking' && hasFailed) sayWaiting();
-    else if (event.type === 'farewell' && hasFailed) sayLast(() => `${event.message}\n`);
+    else if (event.type === 'farewell' && hasFailed) sayLast(() => `${event.message.trimStart()}\n`);
     else if (event.type === 'farewell') urgently(() => sayOnOwnLine(`${event.message}\n`));
   };
 }

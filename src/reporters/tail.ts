@@ -6,19 +6,25 @@ const KEPT_BYTES = 1 << 13;
 
 /** The end of what something has written. */
 export class Tail {
-  /** Bytes, held as latin1. */
-  private text = '';
+  private kept = Buffer.alloc(0);
+  private size = 0;
   private isCut = false;
 
   add(bytes: Buffer): void {
-    if (bytes.length + this.text.length <= 2 * KEPT_BYTES) return void (this.text += bytes.toString('latin1'));
-    this.text = (this.text + bytes.toString('latin1', Math.max(0, bytes.length - KEPT_BYTES))).slice(-KEPT_BYTES);
-    this.isCut = true;
+    const added = bytes.subarray(-KEPT_BYTES);
+    if (added.length < bytes.length || this.size + added.length > 2 * KEPT_BYTES) {
+      const stays = KEPT_BYTES - added.length;
+      this.kept.copyWithin(0, this.size - stays, this.size);
+      [this.size, this.isCut] = [stays, true];
+    }
+    const needed = this.size + added.length;
+    if (needed > this.kept.length) this.kept = Buffer.concat([this.kept], 2 * needed);
+    this.size += added.copy(this.kept, this.size);
   }
 
   /** A part of a secret can be at either end, and would not be masked. So the ends are left off where in doubt. */
   read(): string {
-    const text = new Masker().pass(Buffer.from(this.text, 'latin1')).toString();
+    const text = new Masker().pass(this.kept.subarray(0, this.size)).toString();
     return this.isCut ? text.replace(/^[^\r\n]*(?:\r?\n|\r|$)/, '') : text;
   }
 }

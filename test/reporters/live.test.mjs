@@ -42,14 +42,14 @@ async function assertUsable({display, screen}) {
 test('rows show what is running, each with its latest line, and output stays in the scrollback', async () => {
   const view = watch(`stage('Test', parallel({
     api: sh('seq 100; after go'),
-    website: () => { echo('soon'); stage('Inner', retry(sh\`[ \${ITERATION} = 1 ] && after go\`)); },
+    website: () => { echo('soon'); stage('Inner', retry(sh\`test \${ITERATION} = 1 && after go\`)); },
     idle: sh('after go'),
   }));`);
   await view.hasRows([
     'Test T',
     '  api T  100',
     '  website T  soon',
-    '    Inner T  attempt 2 of 3 · $ [ 1 = 1 ] && after go',
+    '    Inner T  attempt 2 of 3 · $ test 1 …',
     '  idle T  $ after go',
   ]);
   view.make('go');
@@ -96,10 +96,10 @@ test('names and output are only text in a row, and a secret or the start of one 
 });
 
 test('after a resize the rows are laid out anew, and none is left behind', async () => {
-  const view = watch(`echo('kept'); parallel({one: sh('after go; seq 30 #${'x'.repeat(80)}'), two: sh('after go')});`, {
+  const view = watch(`echo('kept'); parallel({one: sh('after ${'./'.repeat(40)}go; seq 30'), two: sh('after go')});`, {
     shell: 'tty >device; exec "$@"',
   });
-  await view.shows(/one .*x{50}/);
+  await view.shows(/one .*[./]{50}/);
   for (const [columns, rows] of [
     [30, 8],
     [60, 30],
@@ -210,4 +210,16 @@ test('a dumb terminal gets plain lines, and that of a CI service no rows', async
   const source = `parallel({a: () => { sleep(400); echo(1); }, long: 0});`;
   assert.equal((await watch(source, {env: {TERM: 'dumb'}}).ended).written, '[a] 1\r\n');
   assert.equal((await watch(source, {env: {CI: 'true'}}).ended).written, '\x1b[36m[a]\x1b[0m    1\r\n');
+});
+
+test('a command that begins to read keys late gets the whole screen too, and no row is left behind', async () => {
+  const view = watch(`stage('Edit', sh('after more; stty -icanon; after go; stty icanon'));`);
+  let written = '';
+  view.run.child.stdout.on('data', (text) => (written += text));
+  await view.shows(ROW);
+  view.make('more');
+  await until(() => written.endsWith('\x1b[r\x1b8'));
+  view.make('go');
+  await view.ended;
+  await assertUsable(view);
 });

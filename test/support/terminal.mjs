@@ -26,6 +26,7 @@ export function openTerminal(project, argv, {env, columns = 100, rows = 50} = {}
   }
 
   return {
+    run,
     display,
     screen,
     /** @param device What `tty` prints in this terminal. */

@@ -6,8 +6,9 @@ const ERASURE = /\x1b\[[012]?K/g;
 /** It changes colours, or shows or hides the cursor. */
 const WRITES_NOTHING = /^(\x1b\[(?:[\d;:]*m|\?25[hl]))*$/;
 
-export function mayRedraw(text: string): boolean {
-  return TO_LINE_START.test(text);
+export function mayRedraw(text: string | Buffer): boolean {
+  const has = (part: string): boolean => text.includes(part);
+  return has('\r') || (has('\x1b') && ['\x1b[G', '\x1b[0G', '\x1b[1G'].some(has));
 }
 
 /** The last that was written on a line. One that was erased at the end gives nothing. */
@@ -20,7 +21,6 @@ export function lastState(line: string): string {
 
 /** Line ends stay as they are, CRLF too. */
 export function withLastStates(text: string): string {
-  if (!mayRedraw(text)) return text;
   return text
     .split(/(\r?\n)/)
     .map((part, index) => (index % 2 === 0 ? lastState(part) : part))

@@ -6,7 +6,7 @@ import {needsEventLoop} from '../../core/scopes/wait';
 import {statusFor, START_FAILURES} from '../../core/processes/status';
 import {hasErrorListeners} from '../../core/lifetime/process';
 import type {StreamName} from '../../core/output/console';
-import {backlog} from '../../core/output/copies';
+import {backlog, isSilent} from '../../core/output/copies';
 import {canBypass} from '../../core/output/outlet';
 import {hasSecrets} from '../../core/output/secrets';
 import {IS_WINDOWS} from '../../platform';
@@ -46,7 +46,10 @@ export function* execute(request: Request): Operation<AnyResult> {
     warnOnce('An interactive command writes straight to the terminal, so its secrets are not masked.');
 
   const isWhole = {stdout: reads !== 'nothing' && !job, stderr: reads === 'both' && !job};
-  const limitOf = (stream: StreamName): number => (isWhole[stream] ? Infinity : TAIL_BYTES);
+  // Buffers that are kept for a while are freed much later than those that are dropped at once.
+  const mayBeRead = request.isCaught || hasErrorListeners() || options.quiet || request.hidesStdout || isSilent();
+  const limitOf = (stream: StreamName): number =>
+    isWhole[stream] ? Infinity : mayBeRead ? TAIL_BYTES : TAIL_BYTES >> 6;
   let capture: Capture | undefined =
     job?.capture ?? new Capture({stdout: limitOf('stdout'), stderr: limitOf('stderr')});
   const showing = startShowing();

@@ -19,10 +19,11 @@ const REMOVE = `${SCROLL_ALL}${LINE_DOWN}${inPlace('\x1b[0m\r\x1b[J')}${up(1)}`;
 
 export class Footer {
   private shown = 0;
+  private hasLeftRows = false;
 
   /** Each frame sets everything up again, since Ctrl-Z or another program may have undone it. */
   draw(rows: string[], height: number): void {
-    const removal = rows.length < this.shown ? REMOVE : SCROLL_ALL;
+    const removal = rows.length < this.shown || this.hasLeftRows ? REMOVE : SCROLL_ALL;
     const room = LINE_DOWN.repeat(rows.length) + up(rows.length);
     const region = height > 0 ? `\x1b[1;${height - rows.length}r` : '';
     const lines = rows.map((row, index) => `${TO_LAST_LINE}${up(rows.length - 1 - index)}${row}\x1b[K`);
@@ -30,7 +31,7 @@ export class Footer {
     if (this.shown === 0) relayCtrlC()(`undo ${REMOVE}`);
     // A terminal that does not tell its height can have no region, so the rows make way for each write.
     if (height === 0) screen.makeWay = () => this.remove();
-    this.shown = rows.length;
+    [this.shown, this.hasLeftRows] = [rows.length, false];
     writeControls(`${removal}${room}${inPlace(`${region}\x1b[0m${NO_WRAP}${lines.join('')}${WRAP}`)}`);
   }
 
@@ -40,7 +41,13 @@ export class Footer {
 
   /** Erases nothing, for the screen may be an editor's by now. */
   abandon(): void {
+    this.hasLeftRows ||= this.shown > 0;
     this.giveBack(SCROLL_ALL);
+  }
+
+  removeAbandoned(): void {
+    if (this.hasLeftRows) writeControls(REMOVE);
+    this.hasLeftRows = false;
   }
 
   private giveBack(controls: string): void {

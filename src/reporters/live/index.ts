@@ -48,7 +48,10 @@ export class LiveView {
     if (event.type === 'began') this.begin(event.span);
     if (endsWithLine(event)) this.makeRoomForLine();
     if (event.type !== 'ended') return;
-    if (this.users.delete(event.span)) this.commandEndedAt = now();
+    if (this.users.delete(event.span)) {
+      this.commandEndedAt = now();
+      this.footer.removeAbandoned();
+    }
     watchers.delete(event.span);
     if (this.running.activities.size === 0) this.stop();
   };
@@ -75,13 +78,18 @@ export class LiveView {
 
   private tick(): void {
     if (this.checkedAt === Infinity) return;
-    if (now() - this.checkedAt < CHECK_MS || !this.isFree()) return this.draw();
+    const age = now() - this.checkedAt;
+    // A command that has the terminal may start an editor at any time, so no frame is drawn beside it unchecked.
+    if (this.users.size > 0 && age < CHECK_MS / 2) return;
+    if ((this.users.size === 0 && age < CHECK_MS) || !this.isFree()) return this.draw();
     // Nothing is drawn until the answer has come.
+    const askedAt = now();
     this.checkedAt = Infinity;
     askIfReadingKeys((isReadingKeys = this.isReadingKeys) => {
-      [this.checkedAt, this.isReadingKeys] = [now(), isReadingKeys];
+      [this.checkedAt, this.isReadingKeys] = [askedAt, isReadingKeys];
       if (isReadingKeys) this.footer.abandon();
-      else if (this.timer) this.draw();
+      // A command that began after the question was asked may not have been seen.
+      else if (this.timer && now() - askedAt < CHECK_MS) this.draw();
     });
   }
 
@@ -107,6 +115,7 @@ export class LiveView {
   private stop(): void {
     clearInterval(this.timer);
     this.timer = undefined;
+    this.footer.removeAbandoned();
     this.stepAside();
   }
 }

@@ -1,4 +1,5 @@
 // Lays out what is running as rows. It reads no clock and writes nothing.
+import {mask} from '../../core/output/secrets';
 import {labelStyle, oneLine, paint, showDuration, type Style} from '../../core/output/style';
 import {cutTo, padTo, widthOf} from '../../core/output/width';
 import {plainLines} from '../tail';
@@ -61,9 +62,15 @@ function inOrder(running: Running): Row[] {
 
 function detailOf({command, attempt, output, progress}: Activity): string {
   const latest = output && plainLines(output.read(), 1)[0]?.trim();
-  const work = progress ? progressOf(progress) : latest || (command ? `$ ${command.name.replace(/\s+/g, ' ')}` : '');
+  const work = progress ? progressOf(progress) : latest || (command ? outlineOf(command.name) : '');
   const again = attempt && !/^attempt 1\b/.test(attempt.name) ? attempt.name : '';
   return [again, asText(work)].filter(Boolean).join(' · ');
+}
+
+/** The program and its first plain words. Options and quoted text are long, and may be private. */
+function outlineOf(command: string): string {
+  const [words = ''] = /^[\w./@][\w./@:-]*( [\w.][\w./:-]*(?=[\s;]|$)){0,3}/.exec(mask(command)) ?? [];
+  return words && `$ ${words}${words === command ? '' : ' …'}`;
 }
 
 function progressOf({done, total}: NonNullable<Activity['progress']>): string {

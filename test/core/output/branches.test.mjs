@@ -57,3 +57,10 @@ test('a labelled line that is redrawn leaves its last state, and other bytes are
   const labelled = ['2\r', 'dos\r', '$&4', 'kept\x1b[0m', '6'].map((line) => `[$1] ${line}`);
   assertPrinted(result, lines(...labelled, ...labelled) + text);
 });
+
+test('lines of any length get one label each', async () => {
+  const sizes = [0, 8190, 8191, 8192, 1, 16383, 16384, 16385, 8191, 70000, 3, 5 << 20];
+  const result = await run(`const text = ${JSON.stringify(sizes)}.map((size) => 'x'.repeat(size) + '\\n').join('');
+    writeFile('text', text); parallel({a: process.stdout.write(text)}); parallel({a: sh('cat text')});`);
+  assert.ok(result.stdout === lines(...sizes.map((size) => `[a] ${'x'.repeat(size)}`)).repeat(2));
+});

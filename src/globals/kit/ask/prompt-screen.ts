@@ -1,5 +1,6 @@
 // A prompt redraws itself by moving the cursor, so it must stay below all other output.
 import {Writable} from 'node:stream';
+import {now} from '../../../core/clock';
 import {isTerminal, screen, toFreshLine} from '../../../core/output/console';
 import {mask} from '../../../core/output/secrets';
 import {relayCtrlC} from '../../../core/processes/guard';
@@ -18,6 +19,7 @@ export class PromptScreen {
   /** How far the cursor is below the prompt's first line. */
   private depth = 0;
   private isShown = false;
+  private drawnAt = 0;
   private timer: NodeJS.Timeout | undefined;
 
   constructor(private readonly terminal: Terminal) {
@@ -41,7 +43,7 @@ export class PromptScreen {
     clearTimeout(this.timer);
     this.timer = undefined;
     this.terminal.write(this.isShown ? text : toFreshLine(this.terminal.size.columns) + this.transcript + text);
-    this.isShown = true;
+    [this.isShown, this.drawnAt] = [true, now()];
     this.transcript += text;
     for (const [, count, direction] of text.matchAll(VERTICAL_MOVE))
       this.depth += Number(count || 1) * (direction === 'A' ? -1 : 1);
@@ -50,6 +52,6 @@ export class PromptScreen {
   private erase(): void {
     if (this.isShown) this.terminal.write(`\r${this.depth > 0 ? `\x1b[${this.depth}A` : ''}\x1b[J`);
     this.isShown = false;
-    this.timer ??= setTimeout(() => this.draw(''), REDRAW_MS);
+    this.timer ??= setTimeout(() => this.draw(''), Math.max(0, this.drawnAt + REDRAW_MS - now()));
   }
 }
