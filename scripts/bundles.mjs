@@ -15,7 +15,8 @@ const ENTRIES = {
   'hooks.mjs': "import core from './core.js';\nexport const {initialize, load} = core;",
   'index.js': "module.exports = require('./compiler.js').transform;",
   'index.mjs': "import transform from './index.js';\nexport {transform, transform as default};",
-  'commands.js': "module.exports = {...require('./core.js').commands()};",
+  // If this looked like a re-export, `import` would scan all of core.js for names.
+  'commands.js': "Object.assign(exports, require('./core.js').commands());",
   'commands.mjs': "import commands from './commands.js';\nexport const {sh, ssh, docker, kube} = commands;",
   'globals.js': '// This entry has only types.',
 };
