@@ -8,6 +8,10 @@ export interface Names {
   use: string;
   /** Holds a receiver or a result, and is always read before anything else can run. */
   temp: string;
+  /** Parts of the runtime that an ordinary body uses, under names of their own because that takes less of its frame. */
+  asked: string;
+  begin: string;
+  passing: string;
   fresh(hint: string): string;
 }
 
@@ -16,5 +20,7 @@ export function chooseNames(program: NodePath): Names {
   // Babel's own generator tries each number from the start, which is quadratic.
   let count = 0;
   const fresh = (hint: string): string => `${runtime}$${hint}${++count}`;
-  return {runtime, use: program.scope.generateUid('use'), temp: program.scope.generateUid('value'), fresh};
+  const [asked, begin, passing] = [`${runtime}$asked`, `${runtime}$begin`, `${runtime}$passing`];
+  const [use, temp] = [program.scope.generateUid('use'), program.scope.generateUid('value')];
+  return {runtime, use, temp, asked, begin, passing, fresh};
 }

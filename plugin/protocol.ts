@@ -68,6 +68,8 @@ export interface ScriptHeader {
   exports?: boolean;
   /** A list of `Mistake` as JSON, percent-encoded. */
   mistakes?: string;
+  /** What it cannot tell alone of which calls reach a step. Code from the first release has none. */
+  reach?: import('./facts').Rules;
   module?: NodeJS.Module | false;
   mappings: string;
 }

@@ -13,8 +13,22 @@ import {globals} from './globals';
 import {watchProcess} from './core/lifetime/process';
 import {moduleSystemFor} from './modules/module-system';
 import {topLevelRunnerFor} from './modules/top-level-runner';
-import {asked, block, call, enter, enterAsync, leave, PENDING, start, take} from './core/steps/calls';
-import {teachIntrinsics} from './core/steps/intrinsics';
+import {
+  askedFor,
+  begin,
+  block,
+  call,
+  enter,
+  enterAsync,
+  leave,
+  passing,
+  PENDING,
+  start,
+  started,
+  take,
+} from './core/steps/calls';
+import {binding, teachIntrinsics} from './core/steps/intrinsics';
+import {joinFacts} from './core/steps/reach';
 import {startReporting} from './reporters';
 
 const observing = once((): typeof import('./globals/stages/keys/observe') => require('./globals/stages/keys/observe'));
@@ -26,12 +40,16 @@ const SHARED = {
   start,
   block,
   take,
-  asked,
+  started,
+  passing,
+  begin,
+  binding,
   enter,
   leave,
   enterAsync,
   shield,
   guard: guardPromise,
+  guardHandler: (value: unknown): unknown => guardPromise(value, true),
   print,
   interruptible: interruptibleAwait,
   each: (items: unknown, fn: unknown, receiver?: unknown): Each => new Each(items, fn, receiver),
@@ -77,5 +95,7 @@ function openHere(header: ScriptHeader, called: typeof open): object {
     warnOnce(message, {file: filename ?? codeFile ?? '[script]', ...position});
   // Code that `eval` runs sees the module of its host.
   const runner = topLevelRunnerFor(header, codeFile === module?.filename ? module : undefined);
-  return {...SHARED, ...runner, ...moduleSystemFor(filename ?? codeFile, module)};
+  const modules = moduleSystemFor(filename ?? codeFile, module);
+  const facts = joinFacts(header.reach, modules.commonJS.module as NodeJS.Module);
+  return {...SHARED, ...runner, ...modules, facts, asked: askedFor(facts)};
 }

@@ -1,11 +1,14 @@
 import {types as t, type NodePath} from '@babel/core';
+import type {Fact} from '../facts';
 import type {Names} from '../names';
 import type {Exports} from '../prepare/modules';
 import type {Mistake} from '../protocol';
 import {calleeOf, isCallee, isInWith, isMember, isNamedStep, type Call} from '../syntax';
+import {Flow} from './flow';
+import {Places} from './flow/places';
 import type {Frame} from './frames';
+import {Graph, type Chance} from './graph';
 import {findMistakes} from './mistakes';
-import {Reach} from './reach';
 import {survey, type Survey} from './survey';
 import {usageOf, type Usage} from './usage';
 
@@ -16,11 +19,15 @@ export interface Site {
   frame?: Frame;
   usage: Usage;
   callsStepByName: boolean;
+  /** That it does reach one in this run, as far as the loaded files can tell. */
+  fact: Fact;
+  chance: Chance;
 }
 
 export interface Analysis extends Survey {
   top: Frame;
   sites: Site[];
+  graph: Graph;
   commonExports: Exports;
   mistakes: Mistake[];
 }
@@ -33,16 +40,22 @@ export function analyse(file: t.File, names: Names): Analysis {
   // Nothing at the top level stops it from being a generator.
   else if (top.kind === 'blocking') top.kind = 'plain';
 
-  const reach = new Reach(found, names);
+  const graph = new Graph();
+  new Flow(new Places(graph, found, names)).of(file.program);
   const calls = found.calls.filter(canBeRewritten).map((path) => {
     const frame = frames.running(path);
     return {path, frame: frame?.kind === 'blocking' ? undefined : frame};
   });
-  for (const {path, frame} of calls) reach.addCall(path, frame?.path.node);
-  const sites = calls
-    .filter(({path}) => reach.reachesStep(path.node))
-    .map((call) => ({...call, usage: usageOf(call.path), callsStepByName: isNamedStep(calleeOf(call.path))}));
-  return {...found, top, sites, commonExports: commonExportsOf(found), mistakes: findMistakes(found)};
+  for (const {path, frame} of calls) if (frame) graph.add(graph.of(path.node), graph.of(frame.path.node));
+  graph.settle();
+  const sites = calls.flatMap(({path, frame}) => {
+    const fact = graph.of(path.node);
+    const chance = graph.chanceOf(fact);
+    return chance
+      ? {path, frame, fact, chance, usage: usageOf(path), callsStepByName: isNamedStep(calleeOf(path))}
+      : [];
+  });
+  return {...found, top, sites, graph, commonExports: commonExportsOf(found), mistakes: findMistakes(found)};
 }
 
 /** These are left to block: `(a?.b)()`, `delete a?.b().c`, and calls in a `with`, whose receiver is not known. */

@@ -1,5 +1,5 @@
 import {types as t, type NodePath} from '@babel/core';
-import traverse from '@babel/traverse';
+import traverse, {type Binding} from '@babel/traverse';
 import type {Names} from '../names';
 import {
   calleeOf,
@@ -15,10 +15,19 @@ import {
 } from '../syntax';
 import {Frames, type Frame} from './frames';
 import {isScriptSpecifier, specifierOf} from './origin';
-import type {FileFacts} from './reach';
 
 /** What one walk over the file finds. Lists have inner nodes first, which is the order of rewriting. */
-export interface Survey extends FileFacts {
+export interface Survey {
+  /** The values that the file gives to each property name. */
+  properties: Map<string, NodePath[]>;
+  /** Any of these may be a computed property name. */
+  strings: Set<string>;
+  /** Whether values can pass between this file and other script files. */
+  sharesValues: boolean;
+  /** The binding of each identifier that reads, declares or assigns a variable of the script's. */
+  bindings: Map<t.Node, Binding>;
+  /** The path of each call, each name that is read, each member and whatever has members. */
+  paths: Map<t.Node, NodePath>;
   frames: Frames;
   calls: Array<NodePath<Call>>;
   awaits: Array<NodePath<t.AwaitExpression>>;
@@ -38,6 +47,8 @@ export function survey(file: t.File, names: Names): Survey {
     freeNames: [],
     properties: new Map(),
     strings: new Set(),
+    bindings: new Map(),
+    paths: new Map(),
     sharesValues: false,
     hasExports: false,
   };
@@ -79,6 +90,7 @@ export function survey(file: t.File, names: Names): Survey {
     },
     'CallExpression|OptionalCallExpression|TaggedTemplateExpression': {
       exit(path: NodePath) {
+        found.paths.set(path.node, path);
         if (freeName(calleeOf(path)) === 'eval') return keepOrdinary(path);
         if (calleeOf(path).isSuper()) haveCalledSuper.add(ownerOfThis(path));
         found.calls.push(path as NodePath<Call>);
@@ -89,8 +101,15 @@ export function survey(file: t.File, names: Names): Survey {
     TryStatement: {exit: (path) => void found.tries.push(path)},
     Identifier(path) {
       const {name} = path.node;
-      if (name === 'yield' && !isPropertyName(path)) keepOrdinary(path);
-      if (!t.isReferenced(path.node, path.parent, path.parentPath.parent) || !freeName(path)) return;
+      if (isPropertyName(path)) return;
+      if (name === 'yield') keepOrdinary(path);
+      // The name of a declaration belongs to the scope round it.
+      const {scope} = path.key === 'id' && t.isDeclaration(path.parent) ? path.parentPath.parentPath! : path;
+      const binding = scope.getBinding(name);
+      if (binding) found.bindings.set(path.node, binding);
+      if (!t.isReferenced(path.node, path.parent, path.parentPath.parent)) return;
+      found.paths.set(path.node, path);
+      if (binding) return;
       if (name === 'arguments' && methodName(path.parent) === 'callee') keepOrdinary(path);
       if (name === 'arguments') return useLexical(path, name);
       found.freeNames.push(path);
@@ -98,6 +117,10 @@ export function survey(file: t.File, names: Names): Survey {
       if (name === 'exports' || path.parentPath.matchesPattern('module.exports')) {
         found.hasExports = found.sharesValues = true;
       }
+    },
+    'MemberExpression|OptionalMemberExpression'(path: NodePath) {
+      const object = child(path, 'object');
+      found.paths.set(path.node, path).set(object.node, object);
     },
     ThisExpression: useThis,
     Super(path) {
@@ -122,6 +145,17 @@ export function survey(file: t.File, names: Names): Survey {
     },
   });
   return found;
+}
+
+/** What a name that is never reassigned was declared as. Any other expression stands for itself. */
+export function constantValue(node: t.Node, {bindings}: Survey): t.Node {
+  const binding = bindings.get(node);
+  if (!binding?.constant || binding.kind === 'param') return node;
+  const declared = binding.path.node;
+  if (!t.isVariableDeclarator(declared)) return declared;
+  const value = (t.isIdentifier(declared.id) && declared.init) || node;
+  // const a = exports.a = …
+  return t.isAssignmentExpression(value, {operator: '='}) ? value.right : value;
 }
 
 function isPropertyName({key, parent}: NodePath): boolean {

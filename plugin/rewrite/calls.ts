@@ -1,62 +1,69 @@
 import {types as t, type NodePath} from '@babel/core';
 import {chainOf, type Site} from '../analyse';
-import type {Frame} from '../analyse/frames';
+import type {Graph} from '../analyse/graph';
 import type {Names} from '../names';
 import {Use} from '../protocol';
-import {
-  dot,
-  hasType,
-  invoke,
-  isMember,
-  isReference,
-  keyName,
-  methodName,
-  overwrite,
-  placed,
-  store,
-  voidZero,
-  type Argument,
-  type Call,
-} from '../syntax';
+import {dot, invoke, isMember, keyName, overwrite, placed, store, voidZero, type Argument, type Call} from '../syntax';
+import {askDirectly, loopsRound, withdrawRequest} from './direct';
+import {anyHolds, guardsInLoops} from './guards';
 import {unchain, type Callee} from './optional-chain';
 
-/** The variables that each frame must declare. */
-export type Variables = Map<Frame, string[]>;
+/** What has become of the calls of one frame. */
+export interface WaitingCalls {
+  /** What the frame must declare. */
+  variables: string[];
+  /** The site that each new expression stands for. */
+  sites: Map<t.Node, Site>;
+}
 
-export function rewriteCalls(sites: Site[], names: Names): Variables {
-  const variables: Variables = new Map();
+/** @param graph With it, calls in loops stay as they are until they are known to reach a step. */
+export function rewriteWaitingCalls(sites: Site[], names: Names, graph?: Graph): WaitingCalls {
+  const made: WaitingCalls = {variables: sites.length > 0 ? [names.temp] : [], sites: new Map()};
   const byNode = new Map<t.Node, Site>(sites.map((site) => [site.path.node, site]));
-  const chains = new Map<NodePath, Site>();
-  for (const site of sites) {
-    if (site.frame) variables.set(site.frame, [names.temp]);
-    if (site.frame && site.path.isOptionalCallExpression()) chains.set(chainOf(site.path), site);
+  const guards = graph && guardsInLoops(byNode);
+  const loops = loopsRound(graph ? sites : []);
+
+  function call(node: Call, callee: Callee): t.Expression | undefined {
+    const site = byNode.get(node);
+    if (!site) return undefined;
+    const asked = loops.has(site) ? askDirectly(site, useOf(site, names), names, fresh) : undefined;
+    const ask = (): t.Expression => runtimeCall(site.frame!.kind === 'async' ? 'start' : 'call', site, callee, names);
+    const waiting = waitingCall(site, asked ?? ask(), names, Boolean(asked));
+    made.sites.set(waiting, site);
+    const guard = guards?.get(site);
+    return guard ? t.conditionalExpression(anyHolds(guard.sites, graph!, names), waiting, guard.asWritten) : waiting;
+  }
+
+  function fresh(): string {
+    const name = names.fresh('link');
+    made.variables.push(name);
+    return name;
   }
 
   // A chain is rewritten whole, so it takes its turn when its last link does.
-  const turns = [
-    ...sites.filter((site) => !site.path.isOptionalCallExpression()).map((site) => site.path),
-    ...chains.keys(),
-  ];
-  for (const path of innermostFirst(turns)) {
-    const chained = chains.get(path);
-    if (chained) {
-      const fresh = (): string => {
-        const name = names.fresh('link');
-        variables.get(chained.frame!)!.push(name);
-        return name;
-      };
-      const call = (node: Call, callee: Callee): t.Expression | undefined =>
-        byNode.has(node) ? waitingCall(byNode.get(node)!, callee, names) : undefined;
-      overwrite(path, unchain(path.node as t.Expression, {fresh, call, split: (fn) => split(fn, names.temp)}));
-    } else {
-      const site = byNode.get(path.node)!;
-      const replacement = site.frame
-        ? waitingCall(site, split(calleeNode(site), names.temp), names)
-        : blockingCall(site, names);
-      if (replacement) overwrite(path, replacement);
-    }
+  const turns = new Set(sites.map(({path}) => (path.isOptionalCallExpression() ? chainOf(path) : path)));
+  for (const path of innermostFirst([...turns])) {
+    const node = path.node as t.Expression;
+    const replacement =
+      t.isCallExpression(node) || t.isTaggedTemplateExpression(node)
+        ? call(node, split(calleeNode(byNode.get(node)!), names.temp))!
+        : unchain(node, {fresh, call, split: (fn) => split(fn, names.temp)});
+    overwrite(path, replacement);
   }
-  return variables;
+  for (const loop of new Set(loops.values())) withdrawRequest(loop, names);
+  return made;
+}
+
+/**
+ * Where only blocking is possible a plain call works. The runtime is told only what makes a difference to a step.
+ *
+ *     sh('make');  →  _tooling.block(use, void 0, sh, ['make']);
+ */
+export function rewriteBlockingCall(site: Site, names: Names): void {
+  const {usage, callsStepByName, path} = site;
+  if (path.isOptionalCallExpression() || !(usage.promise || (callsStepByName && usage.result === 'dropped'))) return;
+  // There may be no place to declare a variable here, so the one round the whole file serves.
+  overwrite(path, runtimeCall('block', site, split(calleeNode(site), names.temp), names));
 }
 
 function innermostFirst(paths: NodePath[]): NodePath[] {
@@ -86,40 +93,24 @@ function split(fn: t.Expression, temp: string): Callee {
  *     f(a)  →  (_value = _tooling.call(use, void 0, f, [a])) === _tooling.PENDING ? yield* _tooling.take() : _value
  *     f(a)  →  (_value = _tooling.start(use, void 0, f, [a])) === _tooling.PENDING ? (await _tooling.take()).value : _value
  */
-function waitingCall(site: Site, callee: Callee, names: Names): t.Expression {
+function waitingCall(site: Site, call: t.Expression, names: Names, isInLoop: boolean): t.Expression {
   const awaits = site.frame!.kind === 'async';
   const at = placeOf(site);
-  const call = runtimeCall(awaits ? 'start' : 'call', site, callee, names);
   const pending = placed(invoke(names.runtime, 'take'), at);
   const result = awaits
     ? dot(placed(t.awaitExpression(pending), at), 'value')
     : placed(t.yieldExpression(pending, true), at);
-  const isPending = t.binaryExpression('===', store(names.temp, call), dot(names.runtime, 'PENDING'));
-  return t.conditionalExpression(isPending, result, t.identifier(names.temp));
-}
-
-/**
- * Where only blocking is possible a plain call works. The runtime is told only what makes a difference to a step.
- *
- *     sh('make');  →  _tooling.block(use, void 0, sh, ['make']);
- */
-function blockingCall(site: Site, names: Names): t.Expression | undefined {
-  const {usage, callsStepByName} = site;
-  // There may be no place to declare a variable here, so the one round the whole file serves.
-  const told = (): t.Expression => runtimeCall('block', site, split(calleeNode(site), names.temp), names);
-  if (usage.promise || (callsStepByName && usage.result === 'dropped')) return told();
-  const {node} = site.path;
-  if (!bindsMethod(node)) return undefined;
-  return t.conditionalExpression(hasType(names.runtime, 'object'), told(), t.cloneNode(node));
-}
-
-/** As in a constructor's `this.build.bind(this)`. The result can suspend only if the runtime sees it being made. */
-function bindsMethod(call: Call): boolean {
-  return (
-    t.isCallExpression(call) &&
-    methodName(call.callee) === 'bind' &&
-    [call.callee, ...call.arguments].every(isReference)
+  const is = (value: t.Expression): t.Expression => t.binaryExpression('===', value, dot(names.runtime, 'PENDING'));
+  // V8 is slow to compare a number with a symbol.
+  const isSymbol = t.binaryExpression(
+    '===',
+    t.unaryExpression('typeof', store(names.temp, call)),
+    t.stringLiteral('symbol'),
   );
+  const isPending = isInLoop
+    ? t.logicalExpression('&&', isSymbol, is(t.identifier(names.temp)))
+    : is(store(names.temp, call));
+  return t.conditionalExpression(isPending, result, t.identifier(names.temp));
 }
 
 function runtimeCall(method: string, site: Site, {receiver, fn}: Callee, names: Names): t.Expression {

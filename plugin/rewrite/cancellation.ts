@@ -1,16 +1,23 @@
 // What is added here works without the runtime too, so that a function can still be sent elsewhere as text.
 import {types as t, type NodePath} from '@babel/core';
-import type {Analysis} from '../analyse';
+import type {Analysis, Site} from '../analyse';
+import {constantValue} from '../analyse/survey';
 import type {Names} from '../names';
 import {CANCELLATION_KEY} from '../protocol';
-import {child, declare, dot, hasType, invoke, methodName, triesAround, type Call} from '../syntax';
+import {declare, freeName, hasType, invoke, methodName, triesAround, type Call} from '../syntax';
+import {anyHolds, standIn} from './guards';
 
-export function guardTries({tries, sites, awaits}: Analysis, names: Names): void {
-  const waitingPaths = tries.length > 0 ? [...sites.map((site) => site.path), ...awaits] : [];
-  const waitingFinalizers = new Set(waitingPaths.flatMap((path) => triesAround(path, ['finalizer'])));
+export function guardTries({tries, sites, awaits, graph}: Analysis, names: Names): void {
+  if (tries.length === 0) return;
+  const awaiting = new Set(awaits.flatMap((path) => triesAround(path, ['finalizer'])));
+  const sitesInFinalizer = new Map<t.Node, Site[]>(tries.map(({node}) => [node, []]));
+  for (const site of sites)
+    for (const node of triesAround(site.path, ['finalizer'])) sitesInFinalizer.get(node)!.push(site);
   for (const {node} of tries) {
     if (node.handler) skipOnCancellation(node.handler, names);
-    if (node.finalizer) node.finalizer = shield(node.finalizer, waitingFinalizers.has(node), names);
+    if (!node.finalizer) continue;
+    const waits = awaiting.has(node) ? t.booleanLiteral(true) : anyHolds(sitesInFinalizer.get(node)!, graph, names);
+    node.finalizer = shield(node.finalizer, waits, names);
   }
 }
 
@@ -29,9 +36,9 @@ function skipOnCancellation(clause: t.CatchClause, names: Names): void {
 }
 
 // finally { … }  →  finally { const lower = _tooling.shield(); try { … } finally { lower() } }
-function shield(block: t.BlockStatement, waits: boolean, names: Names): t.BlockStatement {
+function shield(block: t.BlockStatement, waits: t.Expression, names: Names): t.BlockStatement {
   const lower = names.fresh('lower');
-  const raise = invoke(names.runtime, 'shield', [t.booleanLiteral(waits)]);
+  const raise = invoke(names.runtime, 'shield', [waits]);
   const end = t.logicalExpression('&&', t.identifier(lower), t.callExpression(t.identifier(lower), []));
   return t.blockStatement([
     declare('const', lower, t.logicalExpression('&&', hasType(names.runtime, 'object'), raise)),
@@ -47,16 +54,32 @@ const REACTIONS = new Map<unknown, number>([
 ]);
 
 // promise.catch(f)  →  _tooling.guard(promise).catch(f)
-export function guardReaction(call: NodePath<Call>, names: Names): void {
+export function guardReaction(call: NodePath<Call>, analysis: Analysis, names: Names): void {
   if (!call.isCallExpression() || !t.isMemberExpression(call.node.callee)) return;
   const {callee, arguments: args} = call.node;
-  if (REACTIONS.get(methodName(callee)) !== args.length || t.isSuper(callee.object)) return;
-  const unchanged = t.arrowFunctionExpression([t.identifier('value')], t.identifier('value'));
-  const guard = t.conditionalExpression(hasType(names.runtime, 'object'), dot(names.runtime, 'guard'), unchanged);
-  const guarded = t.callExpression(guard, [callee.object]);
-  // The promise may be a call that is still to be rewritten, in its new place.
-  Object.assign(child(call, 'callee.object'), {container: guarded.arguments, key: 0});
-  callee.object = guarded;
+  const method = methodName(callee);
+  if (REACTIONS.get(method) !== args.length) return;
+  const passesOn = method === 'finally' ? undefined : onlyPassesOn(args.at(-1)!, analysis);
+  if (!passesOn) standIn(call, passesOn === false ? 'guardHandler' : 'guard', names);
+}
+
+/**
+ * Locks and queues pass their turn on with an empty handler, and a promise settles another through `reject`. These
+ * must hear of a cancellation. Gives nothing for a handler that this file does not show.
+ */
+function onlyPassesOn(handler: t.Node, analysis: Analysis): boolean | undefined {
+  const value = constantValue(handler, analysis);
+  if (t.isFunction(value)) return isEmpty(value.body);
+  const binding = analysis.bindings.get(handler);
+  const executor = binding?.constant && binding.kind === 'param' ? binding.scope.path : undefined;
+  const made = executor?.listKey === 'arguments' ? executor.parentPath : undefined;
+  return (made?.isNewExpression() && freeName(made.get('callee')) === 'Promise') || undefined;
+}
+
+function isEmpty(body: t.Function['body']): boolean {
+  if (t.isBlockStatement(body)) return body.body.length === 0;
+  const isVoid = t.isUnaryExpression(body, {operator: 'void'}) && t.isLiteral(body.argument);
+  return isVoid || t.isNullLiteral(body) || t.isIdentifier(body, {name: 'undefined'});
 }
 
 /** An `await` that never settles would keep a `finally` block from running when its scope is cancelled. */

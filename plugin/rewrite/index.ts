@@ -1,37 +1,40 @@
 import {types as t} from '@babel/core';
 import type {Analysis} from '../analyse';
-import type {Frame} from '../analyse/frames';
 import type {Names} from '../names';
 import {dot, globalAt, hasType, isInWith, overwrite, placed, type Call} from '../syntax';
-import {rewriteCalls} from './calls';
-import {guardReaction, guardTries, interruptAwait, isInterruptible} from './cancellation';
-import {copyOrdinary, giveBlockBody, rewriteFunction} from './functions';
+import {rewriteBlockingCall, rewriteWaitingCalls} from './calls';
+import {guardReaction, guardTries, interruptAwait} from './cancellation';
+import {declareFirst, rewriteFunction} from './functions';
+import {watchBinding} from './guards';
+import {copyOf, plan} from './plan';
 import {topLevelKind, wrapTopLevel, type PluginOptions} from './top-level';
 
 export function rewrite(analysis: Analysis, names: Names, options: PluginOptions): void {
-  const {frames, top, sites} = analysis;
+  const {top, sites, graph} = analysis;
   top.kind = topLevelKind(analysis, options);
-  const awaits = analysis.awaits.filter(isInterruptible);
-  const waiting = new Set([...sites.map((site) => site.frame), ...awaits.map((path) => frames.running(path))]);
-  const functions = frames.all.filter((frame) => frame !== top && waiting.has(frame));
 
-  // Both ways of running a function need these, so they come before the copy.
+  // Every way of running a function needs these, so they come before any copy.
   guardTries(analysis, names);
   const fixedGlobals = lookUpValues(analysis, names);
   for (const call of analysis.calls) {
     redirectImport(call.node, names);
-    guardReaction(call, names);
+    guardReaction(call, analysis, names);
+    watchBinding(call, analysis, names);
   }
-  const needRuntime = new Set<Frame | undefined>();
-  for (const frame of frames.all) if (waiting.has(frame) || needRuntime.has(frame)) needRuntime.add(frame.parent);
-  for (const site of sites) if (site.usage.promise) needRuntime.add(site.frame);
-  const copies = functions.map((frame) => copyOrdinary(frame, !needRuntime.has(frame), options));
+  const plans = plan(analysis, names, options);
+  for (const site of sites) if (!site.frame) rewriteBlockingCall(site, names);
 
-  const variables = rewriteCalls(sites, names);
-  for (const {node} of awaits) interruptAwait(node, names);
-  functions.forEach((frame, index) => rewriteFunction(frame, {ordinary: copies[index], variables, names}));
-  for (const frame of needRuntime) if (frame) giveBlockBody(frame);
-  wrapTopLevel(analysis, {fixedGlobals, variables, names, options});
+  const hasOrdinary = plans.some((each) => each.hasOrdinary);
+  // Inner functions come first, so that each body of the one round them gets them finished.
+  for (const each of plans) {
+    const {frame, awaits, caches, waits} = each;
+    declareFirst(frame, caches);
+    const ordinary = each.hasOrdinary || each.mayLeaveEarly ? copyOf(frame) : undefined;
+    const calls = rewriteWaitingCalls(each.sites, names, options.isDebugged ? undefined : graph);
+    for (const {node} of awaits) interruptAwait(node, names);
+    if (frame === top) wrapTopLevel(analysis, {fixedGlobals, variables: calls.variables, hasOrdinary, names, options});
+    else if (waits) rewriteFunction(each, {ordinary, calls, graph, names});
+  }
 }
 
 /**

@@ -5,8 +5,6 @@ import {GLOBALS} from '../globals';
 import type {Names} from '../names';
 import {COMMONJS_NAMES, MAPPINGS_PLACEHOLDER, WRAPPER_SUFFIX} from '../protocol';
 import {declare, dot, hasType, invoke, keyName, methodName, percentEncode} from '../syntax';
-import type {Variables} from './calls';
-import {declareVariables} from './functions';
 
 export interface PluginOptions {
   /** The name that errors show, and where imports resolve from. Without it, that is the file which holds the output. */
@@ -23,7 +21,9 @@ export interface PluginOptions {
 
 interface Context {
   fixedGlobals: Set<string>;
-  variables: Variables;
+  variables: string[];
+  /** Whether some function keeps its ordinary body. */
+  hasOrdinary: boolean;
   names: Names;
   options: PluginOptions;
 }
@@ -40,10 +40,16 @@ export function topLevelKind({top, hasExports}: Analysis, {required}: PluginOpti
  *       return _tooling.finish((async () => { … })());
  *     }).call(this, runtime.open({…}));
  */
-export function wrapTopLevel(analysis: Analysis, {fixedGlobals, variables, names, options}: Context): void {
+export function wrapTopLevel(
+  analysis: Analysis,
+  {fixedGlobals, variables, hasOrdinary, names, options}: Context,
+): void {
   const {top} = analysis;
   const program = top.path.node as t.Program;
-  const body = t.blockStatement([...declareVariables(top, variables), ...program.body], program.directives);
+  const body = t.blockStatement(
+    [...variables.map((name) => declare('var', name)), ...program.body],
+    program.directives,
+  );
   const run =
     top.kind === 'async'
       ? invoke(names.runtime, 'finish', [t.callExpression(t.arrowFunctionExpression([], body, true), [])])
@@ -62,6 +68,9 @@ export function wrapTopLevel(analysis: Analysis, {fixedGlobals, variables, names
     ...unpack('commonJS', COMMONJS_NAMES),
     declare('const', names.use, dot(names.runtime, 'use')),
     declare('var', names.temp),
+    ...(hasOrdinary ? (['asked', 'begin', 'passing'] as const) : []).map((name) =>
+      declare('const', names[name], dot(names.runtime, name)),
+    ),
     t.returnStatement(run),
   ]);
   const open = invoke(loadRuntime(options.runtime), 'open', [header(options, analysis)]);
@@ -86,12 +95,13 @@ export function isCompiled({body}: t.Program): boolean {
 }
 
 /** Builds a `ScriptHeader`. The mappings come last, so that filling them in moves nothing. */
-function header({filename, exit, required}: PluginOptions, {hasExports, mistakes}: Analysis): t.Expression {
+function header({filename, exit, required}: PluginOptions, {hasExports, mistakes, graph}: Analysis): t.Expression {
   const fields = {
     filename: filename && t.stringLiteral(percentEncode(filename)),
     exit: exit && t.booleanLiteral(true),
     exports: (hasExports || required) && t.booleanLiteral(true),
     mistakes: mistakes.length > 0 && t.stringLiteral(percentEncode(JSON.stringify(mistakes))),
+    reach: t.valueToNode(graph.unsettled()),
     module: t.logicalExpression('&&', hasType('module', 'object'), t.identifier('module')),
     mappings: t.stringLiteral(MAPPINGS_PLACEHOLDER),
   };

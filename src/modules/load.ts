@@ -6,6 +6,7 @@ import {shortPath} from '../core/errors/place';
 import {codeOf} from '../core/errors/types';
 import {wait} from '../core/scopes/wait';
 import {isBlocking, type Operation} from '../core/operation';
+import {noteImport, noteLoaded} from '../core/steps/reach';
 import {packageNamespace, scriptNamespace, withNames, type Namespace} from './namespace';
 import {nativeImportFrom} from './node-module';
 import {aliasedFile, isPathSpecifier, isScriptFor, resolveFile, splitQuery, type Loader} from './resolve';
@@ -30,11 +31,14 @@ export function* load(specifier: string, importer: Importer): Operation<unknown>
   const {path, query} = by === 'import' ? splitQuery(specifier, filename) : {path: specifier, query: ''};
   const file = resolveFile(path, filename, by);
   if (file && isScriptFor(path, file, filename)) {
+    noteImport(importer.module, specifier, file);
     const exports = yield* loadScript(file, importer.module, importer.use, file + query);
+    noteLoaded(importer.module, specifier, true);
     return by === 'import'
       ? withNames(scriptNamespace(exports), wanted, specifier, isUnfinished(file + query))
       : exports;
   }
+  noteLoaded(importer.module, specifier, false);
   const loaded = yield* loadOther(specifier, importer, file);
   return by === 'import' ? withNames(loaded as Namespace, wanted, specifier) : loaded;
 }

@@ -5,6 +5,7 @@ import {test} from 'node:test';
 import {DEFERRED, randomProgram, scriptOf} from '../support/programs.mjs';
 import {NODE, Project} from '../support/project.mjs';
 import {seeded} from '../support/random.mjs';
+import {randomRoute} from '../support/routes.mjs';
 
 const COUNT = Number(process.env.PROGRAMS ?? 40);
 
@@ -21,12 +22,13 @@ const retry = (_, body) => { try { return body(); } catch { return body(); } };`
 const CALL = 'program.call(box, 1, 0)';
 const random = seeded();
 
-async function compare({mayBlock, start = '', run = CALL}) {
+/** @param spread Makes the files of the script from the text that runs the programs. */
+async function compare({mayBlock, start = '', run = CALL, spread = (text) => ({'script.js': text})}) {
   const programs = Array.from({length: COUNT}, () => randomProgram(random, mayBlock));
   const project = new Project({
     data: 'text',
     list: '[1, 2]',
-    'script.js': start + scriptOf(programs, run),
+    ...spread(start + scriptOf(programs, run)),
     'plain.js': start + STAND_INS + scriptOf(programs, CALL).replaceAll(DEFERRED, '() =>'),
   });
   const [actual, expected] = await Promise.all([project.tooling(['script.js']), project.exec([NODE, 'plain.js'])]);
@@ -50,3 +52,35 @@ test('so they do when foreign code calls the program', () =>
 // A step that blocked beside another branch would leave a warning on stderr.
 test('no step blocks that is reached through functions, methods and array callbacks', () =>
   compare({mayBlock: false, run: `parallel(${CALL}, 0)[0]`}));
+
+const STEPS = '{readFile, readJSON, exists, sleep, within, timeout, retry}';
+
+/** The programs are in a file that names no step, and gets functions of those names from another. */
+const inLibrary = (steps) => (text) => ({
+  'script.js': `exists('.'); require('./programs.js');`,
+  'programs.js': `const ${STEPS} = require('./steps.js'); ${text.replaceAll(DEFERRED, '() =>')}`,
+  'steps.js': steps,
+});
+
+const REAL_STEPS = `module.exports = {readFile, readJSON, exists, sleep,
+  within: (options, body) => within(options, body()),
+  timeout: (limit, body) => timeout(limit, body()),
+  retry: (count, body) => retry(count, body())};`;
+
+test('a file that imports its steps gives the same results', () =>
+  compare({mayBlock: true, spread: inLibrary(REAL_STEPS)}));
+
+test('so does one whose calls turn out to reach no step, and keep their ordinary bodies', () =>
+  compare({mayBlock: true, spread: inLibrary(`${STAND_INS} module.exports = ${STEPS};`)}));
+
+test('no imported step blocks that is reached through functions, methods and array callbacks', () =>
+  compare({mayBlock: false, run: `parallel(${CALL}, 0)[0]`, spread: inLibrary(REAL_STEPS)}));
+
+test('a step suspends by whatever route its function passes through several files', async () => {
+  for (let left = COUNT / 2; left > 0; left--) {
+    const files = randomRoute(random);
+    const {stdout, stderr} = await new Project(files).tooling(['script.js']);
+    const shown = Object.entries(files).map(([name, text]) => (name === 'lib.js' ? '' : `// ${name}\n${text}\n`));
+    assert.equal(stdout + stderr, '42\n', `seed ${random.seed}:\n${shown.join('')}${stdout}${stderr}`);
+  }
+});

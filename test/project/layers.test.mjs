@@ -29,6 +29,7 @@ const graph = new Map(
 
 /** From the bottom up. A file belongs to the longest of these that its path starts with. */
 const LAYERS = [
+  ['plugin/facts.ts'],
   ['plugin/protocol.ts', 'plugin/globals.ts', 'src/platform.ts'],
   ['src/core/errors/'],
   ['src/core/'],
@@ -83,8 +84,8 @@ test('only the reporters decide how events look: nothing that emits them imports
 });
 
 test('only the compiler imports Babel, and only the runtime imports other libraries', () => {
-  // The two tables import nothing, and every layer shares them.
-  const tables = /^plugin\/(globals|protocol)\.ts$/;
+  // These import nothing, and every layer shares them.
+  const tables = /^plugin\/(facts|globals|protocol)\.ts$/;
   const allowed = [
     [/^plugin\//, /^(plugin|@babel)\/|^node:/],
     [/^src\/transform\//, /^(src|plugin|@babel)\/|^node:/],

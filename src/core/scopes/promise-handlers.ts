@@ -6,13 +6,17 @@ import {rootScope} from './scope';
 
 type Handler = (this: unknown, ...args: unknown[]) => unknown;
 
-/** Locks and queues pass their turn on with an empty handler, and other promises settle through a native one. */
+/**
+ * Locks and queues pass their turn on with an empty handler, and other promises settle through a native one. The
+ * compiler tells these from the rest, unless the handler comes from elsewhere, as an imported `noop` does.
+ */
 const ONLY_PASSES_ON = /(\{\s*(\[native code\])?\s*\}|=>\s*(null|undefined|void 0))$/;
 
-function skipping(handler: unknown, isCancelled: () => unknown): unknown {
+function skipping(handler: unknown, isCancelled: () => unknown, isKnown: boolean): unknown {
   if (typeof handler !== 'function') return handler;
   return (error: unknown) => {
-    if (error instanceof Cancellation && isCancelled() && !ONLY_PASSES_ON.test(String(handler))) throw error;
+    if (error instanceof Cancellation && isCancelled() && (isKnown || !ONLY_PASSES_ON.test(String(handler))))
+      throw error;
     return handler(error);
   };
 }
@@ -37,12 +41,15 @@ const isScopeCancelled = (): unknown => exposedScope()?.cancellation;
 /** What goes on after a timeout may depend on such a handler, to release a lock. */
 const isRunEnding = (): unknown => isScopeCancelled() && rootScope.cancellation;
 
-/** Stands in for a promise, for one call of one of these methods. */
-export function guardPromise(value: unknown): unknown {
+/**
+ * Stands in for a promise, for one call of one of these methods.
+ * @param isKnown The compiler has seen that the handler does more than pass its turn on.
+ */
+export function guardPromise(value: unknown, isKnown = false): unknown {
   if (!(value instanceof Promise)) return value;
   return {
-    catch: (handler: unknown) => value.catch(skipping(handler, isScopeCancelled) as Handler),
-    then: (first: Handler, second: unknown) => value.then(first, skipping(second, isRunEnding) as Handler),
+    catch: (handler: unknown) => value.catch(skipping(handler, isScopeCancelled, isKnown) as Handler),
+    then: (first: Handler, second: unknown) => value.then(first, skipping(second, isRunEnding, isKnown) as Handler),
     finally: (handler: unknown) => value.finally(shielding(handler) as Handler),
   };
 }

@@ -1,7 +1,7 @@
 // Finds the steps that are sure to block. The plugin's own analysis finds those that may, which is too many to show.
-import type {types as t, NodePath} from '@babel/core';
+import type {NodePath} from '@babel/core';
 import type {Analysis} from '../../../plugin/analyse';
-import {Implications} from '../../../plugin/analyse/graph';
+import {Graph} from '../../../plugin/analyse/graph';
 import {originOf} from '../../../plugin/analyse/origin';
 import type {Names} from '../../../plugin/names';
 import {ARRAY_METHODS} from '../../../plugin/protocol';
@@ -12,19 +12,18 @@ import {positionOf, type Finding} from './findings';
 const NEVER_WAIT = ['cd', 'defer', 'task', 'tempDir', 'which'];
 const FOREIGN_METHODS = ['sort', 'toSorted', 'replace', 'replaceAll', 'then', 'catch', 'finally', 'on', 'once'];
 const TIMERS = ['setTimeout', 'setInterval', 'setImmediate', 'queueMicrotask'];
-const WAITS = Symbol('waits');
 
 const IN_CALLBACK = 'a callback that cannot wait';
 const IN_OTHER_CODE = 'a constructor, getter, generator, class field or default parameter';
 
 export function blockingSteps({calls, frames, properties}: Analysis, names: Names): Finding[] {
-  const graph = new Implications<t.Node | symbol>(WAITS);
+  const graph = new Graph();
   for (const call of calls) {
     const callee = calleeOf(call);
     const isStep = isCommand(call) || (isNamedStep(callee) && !NEVER_WAIT.includes(freeName(callee) ?? ''));
-    graph.add([isStep ? WAITS : valueOf(callee).node], call.node);
+    graph.add(isStep ? graph.always : graph.of(valueOf(callee).node), graph.of(call.node));
     const frame = frames.running(call);
-    if (frame?.kind === 'plain') graph.add([call.node], frame.path.node);
+    if (frame?.kind === 'plain') graph.add(graph.of(call.node), graph.of(frame.path.node));
   }
 
   /** The script may have a method of its own by such a name. */
@@ -49,12 +48,12 @@ export function blockingSteps({calls, frames, properties}: Analysis, names: Name
   }
 
   return calls.flatMap((call) => {
-    const place = graph.holds(call.node) && placeThatBlocks(call);
+    const place = graph.of(call.node).holds && placeThatBlocks(call);
     const helpers = callsBack(calleeOf(call)) ? argumentsOf(call).filter((argument) => argument.isIdentifier()) : [];
     return [
       ...(place ? [warning(call, `This step will block, because it is in ${place}.`)] : []),
       ...helpers
-        .filter((helper) => graph.holds(valueOf(helper).node))
+        .filter((helper) => graph.of(valueOf(helper).node).holds)
         .map((helper) => warning(helper, `The steps of ${helper.node.name} will block, because it is ${IN_CALLBACK}.`)),
     ];
   });
