@@ -44,10 +44,15 @@ function compileOnce(source: string, options: CompileOptions & {filename: string
   return {code, exports};
 }
 
-export function compileFile(filename: string, options?: CompileOptions): Compiled {
+/** Reads a script file, and tells whoever keeps track of them. */
+export function readScript(filename: string): string {
   reportToWatchMode(filename);
   emit({type: 'read', source: {path: filename, aspect: 'content'}});
   const source = readSource(filename);
   rememberSource(filename, source);
-  return compileSource(source, {...options, filename});
+  return source;
+}
+
+export function compileFile(filename: string, options?: CompileOptions): Compiled {
+  return compileSource(readScript(filename), {...options, filename});
 }

@@ -6,11 +6,11 @@ import {shortPath} from '../core/errors/place';
 import {codeOf} from '../core/errors/types';
 import {wait} from '../core/scopes/wait';
 import {isBlocking, type Operation} from '../core/operation';
-import {noteImport, noteLoaded} from '../core/steps/reach';
+import {mayBeHandedStep, noteImport, noteLoaded} from '../core/steps/reach';
 import {packageNamespace, scriptNamespace, withNames, type Namespace} from './namespace';
-import {nativeImportFrom} from './node-module';
+import {moduleCache, nativeImportFrom} from './node-module';
 import {aliasedFile, isPathSpecifier, isScriptFor, resolveFile, splitQuery, type Loader} from './resolve';
-import {isUnfinished, loadScript} from './script-files';
+import {compiler, isUnfinished, loadScript} from './script-files';
 
 export interface Importer {
   filename: string;
@@ -32,6 +32,9 @@ export function* load(specifier: string, importer: Importer): Operation<unknown>
   const file = resolveFile(path, filename, by);
   if (file && isScriptFor(path, file, filename)) {
     noteImport(importer.module, specifier, file);
+    const isPackage = !isPathSpecifier(path) && !path.startsWith('#') && !aliasedFile(path, filename);
+    if (isPackage && !moduleCache[file] && !mayBeHandedStep(importer.module, specifier))
+      compiler.considerPackage?.(file);
     const exports = yield* loadScript(file, importer.module, importer.use, file + query);
     noteLoaded(importer.module, specifier, true);
     return by === 'import'

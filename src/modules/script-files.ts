@@ -23,11 +23,18 @@ interface Loading {
 
 const loads = new WeakMap<NodeJS.Module, Load>();
 const unfinished = new Map<string, Loading>();
-let compileRequired: (file: string) => string;
+
+interface Compiler {
+  codeOf(file: string): string;
+  /** The entry of a linked package is about to load, and no step is known that could get into it. */
+  considerPackage(file: string): void;
+}
 
 /** The runtime cannot compile, and is told who can. */
-export function provideCompiler(compile: (file: string) => string): void {
-  compileRequired = compile;
+export const compiler = {} as Partial<Compiler>;
+
+export function provideCompiler(given: Compiler): void {
+  Object.assign(compiler, given);
 }
 
 /** @param path A file, or the way to it from a script. */
@@ -65,7 +72,7 @@ export function* loadScript(
   if (known) return known.exports;
 
   const module = newModule(file, parent);
-  const code = compileRequired(file);
+  const code = compiler.codeOf!(file);
   let end!: () => void;
   const loading: Loading = {ended: new Promise((resolve) => (end = resolve)), waitsFor: new Set()};
   unfinished.set(id, loading);

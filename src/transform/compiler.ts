@@ -3,3 +3,4 @@ export {transform} from '.';
 export {compile} from './compile';
 export {inspect} from './inspect';
 export {outline} from './outline';
+export {asLibrary} from './library';
