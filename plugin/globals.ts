@@ -6,6 +6,8 @@ export interface ScriptGlobal {
   kind: 'step' | 'function' | 'value';
   /** Which arguments are evaluated only when their turn comes. */
   defers?: 'body' | 'branches';
+  /** Set on each global that came after the first release: one of its name on `globalThis` wins, so it breaks nothing. */
+  givesWay?: true;
   /** The line that editors show. */
   help: string;
 }
@@ -13,6 +15,7 @@ export interface ScriptGlobal {
 const step = (help: string, defers?: ScriptGlobal['defers']): ScriptGlobal => ({kind: 'step', help, defers});
 const plain = (help: string): ScriptGlobal => ({kind: 'function', help});
 const value = (help: string): ScriptGlobal => ({kind: 'value', help});
+const added = (row: ScriptGlobal): ScriptGlobal => ({...row, givesWay: true});
 
 /** The folder of the runtime whose `index.ts` exports a global. */
 export type Part = 'commands' | 'remote' | 'flow' | 'stages' | 'tasks' | 'kit' | 'kit/request' | 'files';
@@ -44,7 +47,7 @@ export const GLOBALS = {
     ITERATION: value('In the body of `retry`: the number of this attempt, from 0.'),
     MAX_ITERATIONS: value('In the body of `retry`: how many attempts there can be.'),
     sleep: step('Waits for a duration: milliseconds, or text such as "30s".'),
-    wait: step('Waits for a promise and returns its value.'),
+    wait: added(step('Waits for a promise and returns its value.')),
     timeout: step('Runs its body, or cancels it after a duration and throws `TimeoutError`.', 'body'),
     defer: step('Runs its body when the enclosing scope ends, however it ends.', 'body'),
     within: step('Runs its body with its own directory, environment and command defaults.', 'body'),
@@ -74,7 +77,7 @@ export const GLOBALS = {
     shell: value('ShellJS, in the directory of the scope. Its file commands throw on failure.'),
   }),
   ...from('kit/request', {
-    request: step('Sends an HTTP request and returns the answer. Throws at a status of 400 or more.'),
+    request: added(step('Sends an HTTP request and returns the answer. Throws at a status of 400 or more.')),
   }),
   ...from('files', {
     cd: step('Changes the working directory. In a branch, task or `within`, only for that scope.'),
@@ -83,7 +86,7 @@ export const GLOBALS = {
     readJSON: step('Reads and parses a JSON file.'),
     writeJSON: step('Writes a value as JSON, changing only what differs in the file.'),
     readYAML: step('Reads and parses a YAML file.'),
-    writeYAML: step('Writes a value as YAML, changing only what differs in the file.'),
+    writeYAML: added(step('Writes a value as YAML, changing only what differs in the file.')),
     readTOML: step('Reads and parses a TOML file.'),
     access: step('Throws unless the file can be accessed.'),
     appendFile: step('Adds data to the end of a file.'),
@@ -136,3 +139,9 @@ export type GlobalName = keyof typeof GLOBALS;
 export const STEP_METHODS: ReadonlySet<string> = new Set(
   'text lines json ok start upload download wait waitFor kill confirm select multiselect password'.split(' '),
 );
+
+/** Other tools' entries that put their own names on `globalThis`. */
+export const BRINGS_GLOBALS = /^(npm:)?(zx(@[^/]+)?\/globals|shelljs(@[^/]+)?\/(global|make))(\.js)?$/;
+
+/** The steps among the commands of `shell`. */
+export const SHELL_STEPS: ReadonlySet<string> = new Set(['exec', 'cmd']);

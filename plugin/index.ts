@@ -3,6 +3,7 @@ import {analyse} from './analyse';
 import {describeClosures, findClosures, needsClosures, type ClosureOptions} from './closures';
 import {chooseNames} from './names';
 import {prepare} from './prepare';
+import {markOptionalWords} from './prepare/optional-words';
 import {rewrite} from './rewrite';
 import {isCompiled, type PluginOptions} from './rewrite/top-level';
 
@@ -30,6 +31,7 @@ export default function toolingPlugin(): PluginObj<PluginPass & {opts: PluginOpt
           const describes = needsClosures(program, opts);
           const moduleExports = prepare(program, names);
           if (describes) findClosures(file.ast, names);
+          markOptionalWords(program.node, names);
           const analysis = analyse(file.ast, names);
           rewrite(analysis, names, opts);
           if (describes) describeClosures(program.node, names);

@@ -1,5 +1,5 @@
 import {types as t, type NodePath} from '@babel/core';
-import {GLOBALS, type GlobalName, type ScriptGlobal} from './globals';
+import {GLOBALS, SHELL_STEPS, type GlobalName, type ScriptGlobal} from './globals';
 
 export type Call = t.CallExpression | t.OptionalCallExpression | t.TaggedTemplateExpression;
 export type Member = t.MemberExpression | t.OptionalMemberExpression;
@@ -74,9 +74,10 @@ export function isInWith(path: NodePath): boolean {
   return path.find((inner) => inner.key === 'body' && t.isWithStatement(inner.parent)) !== null;
 }
 
-/** `sh` and `sh.text`, but not `sh.with`. */
+/** `sh`, `sh.text` and `shell.exec`, but not `sh.with`. */
 export function isNamedStep(path: NodePath): boolean {
   if (!isMember(path.node)) return globalAt(path)?.kind === 'step';
+  if (SHELL_STEPS.has(keyName(path.node) ?? '') && freeName(child(path, 'object')) === 'shell') return true;
   const configures = ['with', 'raw', 'use'].includes(keyName(path.node) ?? '');
   return !configures && globalAt(child(path, 'object'))?.kind === 'step';
 }

@@ -9,6 +9,8 @@ import {Each, Variable} from './core/steps/arguments';
 import {guardPromise} from './core/scopes/promise-handlers';
 import {warnOnce} from './core/scopes/say';
 import {print} from './core/lifetime/streams';
+import {foreignGlobals} from './core/foreign-globals';
+import {withOptionalWords} from './core/steps/optional-words';
 import {globals} from './globals';
 import {watchProcess} from './core/lifetime/process';
 import {moduleSystemFor} from './modules/module-system';
@@ -51,6 +53,8 @@ const SHARED = {
   guard: guardPromise,
   guardHandler: (value: unknown): unknown => guardPromise(value, true),
   print,
+  onForeignGlobals: (rebind: () => void): unknown => foreignGlobals.listeners.push(rebind),
+  optional: withOptionalWords,
   interruptible: interruptibleAwait,
   each: (items: unknown, fn: unknown, receiver?: unknown): Each => new Each(items, fn, receiver),
   variable: (read: () => unknown): Variable => new Variable(read),

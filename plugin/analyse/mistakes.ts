@@ -1,5 +1,6 @@
 // Habits from other tools that are valid JavaScript here, and would quietly do something else.
 import {types as t, type NodePath} from '@babel/core';
+import {BRINGS_GLOBALS} from '../globals';
 import type {Mistake} from '../protocol';
 import {
   argumentsOf,
@@ -41,7 +42,8 @@ export function findMistakes(survey: Survey): Mistake[] {
 function mistakesAt(name: NodePath<t.Identifier>, survey: Survey): Found[] {
   const outer = name.parentPath;
   if (name.node.name === 'sh') return isCallee(name) ? onOutput(outer, survey) : onMemberOfSh(outer);
-  if (name.node.name === 'argv') return onArgv(name);
+  if (name.node.name === 'argv')
+    return [...survey.specifiers].some((each) => BRINGS_GLOBALS.test(each)) ? [] : onArgv(name);
   if (!isCallee(name)) return [];
   if (name.node.name === 'fetch') return onResponse(outer);
   return globalAt(name)?.defers ? inDeferred(name.node.name, outer) : [];

@@ -35,6 +35,8 @@ export interface Survey {
   /** Each use of a name that the script has not declared. */
   freeNames: Array<NodePath<t.Identifier>>;
   hasExports: boolean;
+  /** What it imports or requires. */
+  specifiers: Set<string>;
 }
 
 export function survey(file: t.File, names: Names): Survey {
@@ -51,6 +53,7 @@ export function survey(file: t.File, names: Names): Survey {
     paths: new Map(),
     sharesValues: false,
     hasExports: false,
+    specifiers: new Set(),
   };
 
   function define(name: string | undefined, value: NodePath): void {
@@ -94,7 +97,9 @@ export function survey(file: t.File, names: Names): Survey {
         if (freeName(calleeOf(path)) === 'eval') return keepOrdinary(path);
         if (calleeOf(path).isSuper()) haveCalledSuper.add(ownerOfThis(path));
         found.calls.push(path as NodePath<Call>);
-        found.sharesValues ||= isScriptSpecifier(specifierOf(path, names) ?? '');
+        const specifier = specifierOf(path, names);
+        if (specifier !== undefined) found.specifiers.add(specifier);
+        found.sharesValues ||= isScriptSpecifier(specifier ?? '');
       },
     },
     AwaitExpression: {exit: (path) => void found.awaits.push(path)},
@@ -113,7 +118,7 @@ export function survey(file: t.File, names: Names): Survey {
       if (name === 'arguments' && methodName(path.parent) === 'callee') keepOrdinary(path);
       if (name === 'arguments') return useLexical(path, name);
       found.freeNames.push(path);
-      if (globalAt(path)?.kind === 'step') frames.around(path).namesStep = true;
+      if (globalAt(path)?.kind === 'step' && !globalAt(path)!.givesWay) frames.around(path).namesStep = true;
       if (name === 'exports' || path.parentPath.matchesPattern('module.exports')) {
         found.hasExports = found.sharesValues = true;
       }

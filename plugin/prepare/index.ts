@@ -1,5 +1,5 @@
 import {types as t, type NodePath} from '@babel/core';
-import {GLOBALS} from '../globals';
+import {BRINGS_GLOBALS, GLOBALS} from '../globals';
 import type {Names} from '../names';
 import {
   argumentsOf,
@@ -22,13 +22,14 @@ import {convertModule, type Exports} from './modules';
 export function prepare(program: NodePath<t.Program>, names: Names): Exports | undefined {
   const moduleExports = convertModule(program, names);
   hoistBlockFunctions(program);
+  const hasForeignGlobals = bringsGlobals(program.node);
   const done = new Set<t.Node>();
   program.traverse({
     Identifier(path) {
       const global = globalAt(path);
       if (!global || done.has(path.node)) return;
       done.add(path.node);
-      if (isAssigned(path)) {
+      if (isAssigned(path) && !global.givesWay) {
         const {name} = path.node;
         throw compileError(path, `${name} is a script global and cannot be assigned. Declare your own: let ${name}`);
       }
@@ -44,7 +45,7 @@ export function prepare(program: NodePath<t.Program>, names: Names): Exports | u
     ExpressionStatement(path) {
       const expression = path.get('expression');
       const call = expression.isAwaitExpression() ? expression.get('argument') : expression;
-      if (call.isCallExpression() && freeName(calleeOf(call)) === 'pwd') {
+      if (call.isCallExpression() && freeName(calleeOf(call)) === 'pwd' && !hasForeignGlobals) {
         call.replaceWith(invoke(dot(names.runtime, 'globals'), 'echo', [call.node]));
       }
     },
@@ -53,7 +54,7 @@ export function prepare(program: NodePath<t.Program>, names: Names): Exports | u
       const [, mapper] = argumentsOf(path);
       // Called directly, it must not take its last two arguments for those that `forEach` adds.
       const looksLikeForEach = path.node.arguments.length === 3 && path.node.arguments.slice(1).every(isReference);
-      if (looksLikeForEach && freeName(callee) === 'echo' && !isInWith(path)) {
+      if (looksLikeForEach && !hasForeignGlobals && freeName(callee) === 'echo' && !isInWith(path)) {
         callee.replaceWith(placed(dot(names.runtime, 'print'), callee.node));
       }
       // Array.from(files, readFile)  →  Array.from(files, (item) => readFile(item))
@@ -82,6 +83,12 @@ function hasMembersChanged({key, listKey, parentPath}: NodePath): boolean {
   if (listKey === 'arguments') return key === 0 && calleeOf(parentPath!).matchesPattern('Object.assign');
   if (key !== 'object' || !parentPath!.isMemberExpression()) return false;
   return isAssigned(parentPath) || parentPath.parentPath.isUnaryExpression({operator: 'delete'});
+}
+
+function bringsGlobals(program: t.Program): boolean {
+  let found = false;
+  t.traverseFast(program, (node) => void (found ||= t.isStringLiteral(node) && BRINGS_GLOBALS.test(node.value)));
+  return found;
 }
 
 function isDisposer(member: t.Node): boolean {

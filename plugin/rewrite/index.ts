@@ -1,7 +1,7 @@
 import {types as t} from '@babel/core';
 import type {Analysis} from '../analyse';
 import type {Names} from '../names';
-import {dot, globalAt, hasType, isInWith, overwrite, placed, type Call} from '../syntax';
+import {dot, globalAt, hasType, isAssigned, isCallee, isInWith, overwrite, placed, type Call} from '../syntax';
 import {rewriteBlockingCall, rewriteWaitingCalls} from './calls';
 import {guardReaction, guardTries, interruptAwait} from './cancellation';
 import {declareFirst, rewriteFunction} from './functions';
@@ -38,18 +38,23 @@ export function rewrite(analysis: Analysis, names: Names, options: PluginOptions
 }
 
 /**
- * Returns the other free names, which the wrapper can declare once.
+ * Looks up the globals that depend on the scope, or may give way to the script's own. Returns the other free names,
+ * which the wrapper can declare once.
  *
  *     env.HOME  →  _tooling.globals.env.HOME
  */
 function lookUpValues({freeNames}: Analysis, names: Names): Set<string> {
   const rest = new Set<string>();
   for (const path of freeNames) {
-    if (globalAt(path)?.kind === 'value' && !isInWith(path)) {
+    const {name} = path.node;
+    const global = globalAt(path);
+    if (!(global?.kind === 'value' || global?.givesWay) || isInWith(path)) rest.add(name);
+    else if (!isAssigned(path)) {
       if (t.isObjectProperty(path.parent)) path.parent.shorthand = false;
-      overwrite(path, placed(dot(dot(names.runtime, 'globals'), path.node.name), path.node));
-    } else {
-      rest.add(path.node.name);
+      const globals = dot(names.runtime, 'globals');
+      const either = t.conditionalExpression(hasType(names.runtime, 'object'), globals, t.identifier('globalThis'));
+      const value = placed(dot(global.givesWay ? either : globals, name), path.node);
+      overwrite(path, isCallee(path) ? placed(t.sequenceExpression([t.numericLiteral(0), value]), path.node) : value);
     }
   }
   return rest;

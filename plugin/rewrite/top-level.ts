@@ -1,4 +1,5 @@
 import {types as t} from '@babel/core';
+import {isBuiltin} from 'node:module';
 import type {Analysis} from '../analyse';
 import type {Frame} from '../analyse/frames';
 import {GLOBALS} from '../globals';
@@ -58,14 +59,22 @@ export function wrapTopLevel(
         ]);
 
   // Declared outside the script's own scope, so that its own names win.
-  const unpack = (from: string, known: readonly string[]): t.Statement[] => {
-    const used = known.filter((name) => fixedGlobals.has(name));
-    const properties = used.map((name) => t.objectProperty(t.identifier(name), t.identifier(name), false, true));
-    return used.length > 0 ? [declare('let', t.objectPattern(properties), dot(names.runtime, from))] : [];
-  };
+  const usedOf = (known: readonly string[]): string[] => known.filter((name) => fixedGlobals.has(name));
+  const patternOf = (used: string[]): t.ObjectPattern =>
+    t.objectPattern(used.map((name) => t.objectProperty(t.identifier(name), t.identifier(name), false, true)));
+  const unpack = (from: string, used: string[]): t.Statement[] =>
+    used.length > 0 ? [declare('let', patternOf(used), dot(names.runtime, from))] : [];
+  const globals = usedOf(Object.keys(GLOBALS));
+  // What it loads may bring globals of the same names.
+  const mayChange = globals.length > 0 && [...analysis.specifiers].some((specifier) => !isBuiltin(specifier));
+  const rebind = t.arrowFunctionExpression(
+    [],
+    t.assignmentExpression('=', patternOf(globals), dot(names.runtime, 'globals')),
+  );
   const wrapper = t.blockStatement([
-    ...unpack('globals', Object.keys(GLOBALS)),
-    ...unpack('commonJS', COMMONJS_NAMES),
+    ...unpack('globals', globals),
+    ...(mayChange ? [t.expressionStatement(invoke(names.runtime, 'onForeignGlobals', [rebind]))] : []),
+    ...unpack('commonJS', usedOf(COMMONJS_NAMES)),
     declare('const', names.use, dot(names.runtime, 'use')),
     declare('var', names.temp),
     ...(hasOrdinary ? (['asked', 'begin', 'passing'] as const) : []).map((name) =>

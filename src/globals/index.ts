@@ -1,5 +1,6 @@
 // Joins the table of globals to the runtime. A part is loaded when a script first names something in it.
 import {GLOBALS, type GlobalName, type Part} from '../../plugin/globals';
+import {foreignGlobals} from '../core/foreign-globals';
 import {namedGlobals} from '../core/run';
 
 const PARTS = {
@@ -32,13 +33,25 @@ export const globals: object = {
   },
 };
 
-for (const [name, {part, kind}] of Object.entries(GLOBALS)) {
+for (const [name, {part, kind, defers, givesWay}] of Object.entries(GLOBALS)) {
   let found: unknown;
   Object.defineProperty(globals, name, {
     get(): unknown {
+      if ((givesWay || foreignGlobals.areLoaded) && Object.hasOwn(globalThis, name)) return theirs(name, defers);
       if (!found) namedGlobals.add(name);
       found ??= (PARTS[part]() as Record<string, unknown>)[name];
       return kind === 'value' ? (found as () => unknown)() : found;
     },
   });
+}
+
+/** Another tool's function takes its last argument as it was written, which the compiler has put off. */
+function theirs(name: string, defers: unknown): unknown {
+  const value = (globalThis as Record<string, unknown>)[name];
+  if (defers !== 'body' || typeof value !== 'function') return value;
+  return (...args: unknown[]): unknown => {
+    const body = args.at(-1);
+    const isDeferred = typeof body === 'function' && (args.length > 1 || name === 'retry' || name === 'defer');
+    return isDeferred ? value(...args.slice(0, -1), body()) : value(...args);
+  };
 }

@@ -1,6 +1,7 @@
 // The one way from a specifier to exports, for `import` and for `require`.
 import {pathToFileURL} from 'node:url';
 import {createRequire, isBuiltin} from 'node:module';
+import {noteForeignGlobals} from '../core/foreign-globals';
 import {hintForModule} from '../core/errors/habits';
 import {shortPath} from '../core/errors/place';
 import {codeOf} from '../core/errors/types';
@@ -43,6 +44,7 @@ export function* load(specifier: string, importer: Importer): Operation<unknown>
   }
   noteLoaded(importer.module, specifier, false);
   const loaded = yield* loadOther(specifier, importer, file);
+  noteForeignGlobals(specifier);
   return by === 'import' ? withNames(loaded as Namespace, wanted, specifier) : loaded;
 }
 

@@ -68,7 +68,9 @@ function freeNameOf(node: t.Node, places: Places): string | undefined {
 /** A global function, or a method of a step. */
 function isOurs(callee: t.Node, {file}: Places): boolean {
   const path = file.paths.get(isMember(callee) ? callee.object : callee);
-  const kind = path && globalAt(path)?.kind;
+  const global = path && globalAt(path);
+  // Such a name may turn out to be the script's own.
+  const kind = global?.givesWay ? undefined : global?.kind;
   if (!isMember(callee)) return kind === 'step' || kind === 'function';
   return kind === 'step' && !['call', 'apply', 'bind'].includes(methodName(callee) ?? 'call');
 }
@@ -131,7 +133,7 @@ function followOurs(name: string | undefined, args: t.Node[], values: Values): F
     }
     const value = values.of(argument);
     if (takesItems && index === 0) places.escape(value);
-    return name === 'wait' ? value : graph.never;
+    return graph.never;
   });
   return graph.any(places.escaped, ...results);
 }

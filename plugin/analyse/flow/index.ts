@@ -3,9 +3,11 @@
 // wrongly dropped blocks.
 import {types as t} from '@babel/core';
 import type {Fact} from '../../facts';
-import {globalAt, isCallee, isMember, isNamedStep, keyName, type Member} from '../../syntax';
+import {SHELL_STEPS} from '../../globals';
+import {globalAt, isCallee, isMember, keyName, type Member} from '../../syntax';
 import type {Graph} from '../graph';
 import {CARRIER_METHODS, RUNNER_MAKERS} from './carriers';
+import {constantValue} from '../survey';
 import {followCall, type Values} from './calls';
 import type {Places} from './places';
 
@@ -136,10 +138,19 @@ export class Flow implements Values {
     if (node.computed) this.of(node.property);
     if (this.isExports(node)) return object;
     const path = places.file.paths.get(node.object);
-    if (path && (globalAt(path)?.kind === 'step' || isNamedStep(path.parentPath!))) return graph.always;
+    if (path && globalAt(path)?.kind === 'step') return graph.always;
     const name = keyName(node);
+    if (this.isShellStep(node.object, name)) return graph.always;
     const forwarded = name === 'call' || name === 'apply' ? object : graph.never;
     return graph.any(forwarded, places.read(object, name, places.originOf(node.object)));
+  }
+
+  /** `shell.exec`, and `exec` at the end of a pipe such as `shell.cat(file).exec`. */
+  private isShellStep(object: t.Node, name = ''): boolean {
+    if (!SHELL_STEPS.has(name)) return false;
+    let root = constantValue(object, this.places.file);
+    while (isMember(root) || t.isCallExpression(root)) root = isMember(root) ? root.object : root.callee;
+    return t.isIdentifier(root, {name: 'shell'}) && !this.places.bindingOf(root);
   }
 
   isExports(node: t.Node): boolean {
@@ -180,7 +191,10 @@ export class Flow implements Values {
       if (property.computed) this.of(property.key);
       const name = keyName(property);
       if (CARRIER_METHODS.has(name ?? '')) places.escape(object);
-      this.assign(property.value, places.read(object, name, origin));
+      this.assign(
+        property.value,
+        source && this.isShellStep(source, name) ? this.graph.always : places.read(object, name, origin),
+      );
     }
   }
 

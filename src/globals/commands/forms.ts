@@ -1,5 +1,6 @@
 // The three ways to write a command.
 import {checkOptions, isPlainObject, isTemplate, show, type Rules} from '../../core/errors/options';
+import {omittedIn} from '../../core/steps/optional-words';
 import {COMMAND_RULES, type CommandOptions} from './options';
 import {fillTemplate, literalText, Raw, wordOf} from './quoting/template';
 import {quoteWords} from './quoting/words';
@@ -30,7 +31,14 @@ export function readForm(
   if (isTemplate(command)) {
     const literals = command.raw.map(literalText);
     const isQuoted = rest.some((value) => !(value instanceof Raw));
-    return [{text: fillTemplate(literals, rest), isBlock: literals.join('x').trim().includes('\n'), isQuoted}, {}];
+    return [
+      {
+        text: fillTemplate(literals, rest, omittedIn(command, rest)),
+        isBlock: literals.join('x').trim().includes('\n'),
+        isQuoted,
+      },
+      {},
+    ];
   }
   if (rest.length > 1 || Array.isArray(rest[0]) || typeof rest[0] === 'string') {
     throw new TypeError(

@@ -1,5 +1,9 @@
 // ShellJS, made to follow the scope: its directory, its output and a dry run.
 import type * as ShellJS from 'shelljs';
+import {FOREIGN_USE} from '../../../plugin/protocol';
+import type {Operation} from '../../core/operation';
+import {invoke} from '../../core/steps/calls';
+import {step} from '../../core/steps/step';
 import {isPlainObject} from '../../core/errors/options';
 import {changeDirectory} from '../files/directories';
 import {currentDirectory, surroundings, throwIfCancelled} from '../../core/scopes/context';
@@ -14,6 +18,11 @@ type Method = (...args: unknown[]) => unknown;
 
 interface Output {
   stdout: string;
+}
+
+interface Finished extends Output {
+  stderr: string;
+  code: number;
 }
 
 const shelljs: Shell = require('shelljs');
@@ -86,13 +95,25 @@ function withPipes(result: unknown): unknown {
   piped.add(methods);
   for (const name of PIPES) if (methods[name]) methods[name] = command(name, methods[name], result);
   const input = (result as Output).stdout;
-  methods.exec = (text, options, callback): unknown => exec(text as string, options as object, callback, input);
-  methods.cmd = (...args): unknown => cmd(args, input);
-  return result;
+  return Object.assign(methods, stepsReading(input));
+}
+
+function stepsReading(input?: string): Record<'exec' | 'cmd', unknown> {
+  return {
+    exec: step('shell.exec', (text: string, options?: object, callback?: unknown) =>
+      exec(text, options, callback, input),
+    ),
+    cmd: step('shell.cmd', (...args: unknown[]) => cmd(args, input)),
+  };
 }
 
 /** ShellJS's own would write past masks and labels, and could not be stopped. */
-function exec(text: string | string[], options: ShellJS.ExecOptions = {}, callback?: unknown, input?: string): object {
+function* exec(
+  text: string | string[],
+  options: ShellJS.ExecOptions = {},
+  callback?: unknown,
+  input?: string,
+): Operation<object> {
   if (callback || typeof options === 'function' || options.async) {
     throw new TypeError('shell.exec cannot run in the background. Use sh.start(command).');
   }
@@ -107,13 +128,13 @@ function exec(text: string | string[], options: ShellJS.ExecOptions = {}, callba
     input,
     spawn: env && {env},
   } as const;
-  const {stdout, stderr, code} = sh(text, given);
+  const {stdout, stderr, code} = (yield* invoke(FOREIGN_USE, sh, [text, given])) as Finished;
   if (fatal && code !== 0) throw new Error(`exec: ${stderr.trim() || `status ${code}`}`);
   lastExec = {error: code === 0 ? null : `exec: ${stderr}`, code};
   return resultOf(stdout, stderr, code);
 }
 
-function cmd(args: unknown[], input?: string): object {
+function cmd(args: unknown[], input?: string): Operation<object> {
   const options = isPlainObject(args.at(-1)) ? (args.pop() as object) : {};
   return exec(args.flat().map(String), {silent: true, ...options}, undefined, input);
 }
@@ -128,8 +149,7 @@ export const shell: Shell = {
   ShellString: function (text: string): unknown {
     return withPipes(new shelljs.ShellString(text));
   },
-  exec,
-  cmd: (...args: unknown[]) => cmd(args),
+  ...stepsReading(),
   exit,
   error: () => (lastExec ? lastExec.error : shelljs.error()),
   errorCode: () => lastExec?.code ?? shelljs.errorCode(),

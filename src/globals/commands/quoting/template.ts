@@ -56,19 +56,22 @@ export function wordOf(value: unknown, subject: () => string): string {
   return word;
 }
 
-export function fillTemplate(literals: readonly string[], values: unknown[]): string {
+/** @param omitted The positions of the values that give no word where they stand alone. */
+export function fillTemplate(literals: readonly string[], values: unknown[], omitted: number[] = []): string {
   const subjectOf = (index: number) => (): string => {
     const outline = literals.map((text, at) => (at === 0 ? text : `\${${at - 1 === index ? 'HERE' : '…'}}${text}`));
     return `sh: the value in \`${outline.join('').trim().replace(/\s+/g, ' ')}\``;
   };
   // Raw text can open a quote, so it is read with the rest.
-  const holes: Array<{words: string[]; isNumber: boolean; subject: () => string}> = [];
+  const holes: Array<{wordsFor(isWhole: boolean): string[]; isNumber: boolean; subject: () => string}> = [];
   function outlineOf(value: unknown, index: number): string {
     const items = [value].flat(Infinity);
     if (value instanceof Raw) return withoutHole(value.text);
     if (items.some((item) => item instanceof Raw)) return items.map((item) => outlineOf(item, index)).join(' ');
     const subject = subjectOf(index);
-    holes.push({words: items.map((item) => wordOf(item, subject)), isNumber: typeof value === 'number', subject});
+    const wordsFor = (isWhole: boolean): string[] =>
+      isWhole && omitted.includes(index) ? [] : items.map((item) => wordOf(item, subject));
+    holes.push({wordsFor, isNumber: typeof value === 'number', subject});
     return HOLE;
   }
   const outline = withoutHeredocIndents(
@@ -79,8 +82,9 @@ export function fillTemplate(literals: readonly string[], values: unknown[]): st
   const spots = findSpots(outline);
   let count = 0;
   return outline.replaceAll(HOLE, (_, at: number) => {
-    const [{words, isNumber, subject}, spot] = [holes[count]!, spots[count++]!];
+    const [{wordsFor, isNumber, subject}, spot] = [holes[count]!, spots[count++]!];
     const around = {before: outline.slice(0, at), after: outline.slice(at + 1)};
+    const words = wordsFor(spot.quote === '' && !spot.danger && !spot.takesOneWord && isAlone(around));
     const isInteger = words.length === 1 && /^-?\d+$/.test(words[0]!);
     if (spot.danger) {
       if (
@@ -102,6 +106,10 @@ export function fillTemplate(literals: readonly string[], values: unknown[]): st
   });
 }
 
+function isAlone({before, after}: {before: string; after: string}): boolean {
+  return /(^|[^\\][ \t\n(]|^[ \t\n(])$/.test(before) && /^($|[ \t\n;|&)])/.test(after);
+}
+
 function withoutHole(text: string): string {
   if (text.includes(HOLE)) throw new TypeError('sh: a command cannot hold a NUL character.');
   return text;
@@ -109,14 +117,14 @@ function withoutHole(text: string): string {
 
 /** Every value is single-quoted, in a gap that is opened in any quotes around it. Plain ones are spared that. */
 function quoteAt(spot: Spot, words: string[], around: {before: string; after: string; isInTest: boolean}): string {
-  const {before, after, isInTest} = around;
+  const {before, isInTest} = around;
   const {quote, isInQuotedCommand} = spot;
   const quoted = isInQuotedCommand ? quotedForOldBash : singleQuoted;
   if (quote !== '') {
     const isHarmless = words.length === 1 && /^[\w@%+,./:= -]+$/.test(words[0]!) && !ENDS_IN_VARIABLE.test(before);
     return isHarmless ? words[0]! : quote + words.map(quoted).join(' ') + quote;
   }
-  const standsAlone = /(^|[^\\][ \t\n(]|^[ \t\n(])$/.test(before) && /^($|[ \t\n;|&)])/.test(after);
+  const standsAlone = isAlone(around);
   if (words.length === 0) return standsAlone ? ' ' : "''";
   return words.map((word) => (standsAlone && !isInTest && isPlainWord(word) ? word : quoted(word))).join(' ');
 }
