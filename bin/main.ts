@@ -41,6 +41,7 @@ async function runCommand(args: string[]): Promise<void> {
   if (flags['no-cache']) disableCache();
   if (flags.completion !== undefined) return say(completion().completion(flags.completion, rest), 'stdout');
   const isWatched = process.env[WATCHED] !== undefined;
+  if (isWatched) watched().reportToWatcher();
   const script = await findScript(flags, rest);
   if (flags.check) return void end({status: (await runAsync(check().checkScript(script, flags.shell))) ? 0 : 1});
   if (flags.compile) return say(`${compileScript(script)}\n`, 'stdout');
@@ -52,8 +53,8 @@ async function runCommand(args: string[]): Promise<void> {
   const code = compileScript(script);
   applyModes(flags, script);
   process.argv.splice(1, Infinity, ...script.argv);
-  if (isWatched) watched().reportToWatcher();
-  if (!isWatched) noteStart(script, args, rest);
+  if (isWatched) watched().holdLifeline();
+  else noteStart(script, args, rest);
   hookRequire();
   const module = runAsMain(script.file, code);
   if (script.isExpression)

@@ -1,11 +1,11 @@
 // What one run depends on, as it was when the run came to it.
-import {realpathSync} from 'node:fs';
+import {existsSync, lstatSync, realpathSync} from 'node:fs';
 import {dirname} from 'node:path';
 import {ifReachable} from '../../src/globals/files/patterns/parse';
 import {isWithin, PatternSet, type PatternOptions} from '../../src/globals/files/patterns/pattern-set';
 import {findPaths} from '../../src/globals/files/patterns/walk';
+import {statesOf, type FileState} from '../../src/globals/tasks/skipping/file-states';
 import {withSlashes} from '../../src/platform';
-import type {Contents} from './contents';
 import type {Message} from './messages';
 import type {Notices} from './notices';
 
@@ -18,20 +18,32 @@ interface Dependency {
 
 const ALL_FILES = {dot: true, expandDirectories: true, absolute: true};
 
+/** Some file systems do not keep the time of birth. */
+function madeAt(path: string): number {
+  const stats = ifReachable(() => lstatSync(path));
+  return stats ? stats.birthtimeMs || stats.ctimeMs : 0;
+}
+
 export class Dependencies {
   private readonly all = new Map<string, Dependency>();
   /** The places where the run itself is writing. Two tasks may name the same. */
   private readonly own: Array<{key: string; holds(path: string): boolean}> = [];
+  private readonly began = Date.now();
+  /** What the run has made for itself, such as a temporary file, it may also remove. */
+  private readonly made = new Set<string>();
+  private onceSettled: Map<string, () => void> | undefined = new Map();
   /** One that was found while looking for another reason. */
   private change: string | undefined;
 
   constructor(
-    private readonly contents: Contents,
+    /** Kept from run to run, so that a file is read again only if it may have changed. */
+    private readonly known: Map<string, FileState>,
     private readonly notices: Notices,
   ) {}
 
   take(message: Message): void {
-    if (message.type === 'settled' || ('patterns' in message && message.patterns.length === 0)) return;
+    if (message.type === 'settled') return this.settle();
+    if ('patterns' in message && message.patterns.length === 0) return;
     if (message.type === 'outputs' || message.type === 'writing') return this.takeOwn(message);
     const key = JSON.stringify(message);
     if (this.all.has(key)) return;
@@ -47,7 +59,10 @@ export class Dependencies {
         {cwd: path, dot: true, absolute: true, onlyFiles: false},
         aspect === 'tree',
       );
-    this.addPath(key, withSlashes(path), aspect !== 'presence');
+    const add = (): void => this.addPath(key, withSlashes(path), aspect !== 'presence');
+    // After `if (!exists('deps')) sh('install')`, the command must not be cancelled for making that folder.
+    if (aspect === 'presence' && this.onceSettled) this.onceSettled.set(key, add);
+    else add();
   }
 
   /** The first path that differs and is not the run's own, if any. */
@@ -57,10 +72,17 @@ export class Dependencies {
       const {seen} = dependency;
       const found = (dependency.seen = dependency.look());
       const differs = (path: string): boolean =>
-        seen.get(path) !== found.get(path) && !this.own.some(({holds}) => holds(path));
+        seen.get(path) !== found.get(path) &&
+        (found.has(path) || !this.made.has(path)) &&
+        !this.own.some(({holds}) => holds(path));
       this.change ??= [...found.keys()].find(differs) ?? [...seen.keys()].find(differs);
     }
     return this.change;
+  }
+
+  private settle(): void {
+    for (const add of this.onceSettled?.values() ?? []) add();
+    this.onceSettled = undefined;
   }
 
   private takeOwn({isDone, ...place}: Extract<Message, {type: 'outputs' | 'writing'}>): void {
@@ -82,7 +104,7 @@ export class Dependencies {
     for (const folder of places.map(dirname)) this.notices.follow(folder, [folder], () => false);
     this.add(key, {
       concerns: (noticed) => places.some((place) => isWithin(place, noticed)),
-      look: () => this.statesOf([path], readsContent),
+      look: () => this.statesOf(existsSync(path) ? [path] : [], readsContent),
     });
   }
 
@@ -99,10 +121,17 @@ export class Dependencies {
   }
 
   private add(key: string, {concerns, look}: Omit<Dependency, 'seen'>): void {
-    if (!this.all.has(key)) this.all.set(key, {concerns, look, seen: look()});
+    if (this.all.has(key)) return;
+    const seen = look();
+    this.all.set(key, {concerns, look, seen});
+    for (const path of seen.keys()) if (madeAt(path) > this.began) this.made.add(path);
   }
 
   private statesOf(paths: string[], readsContent: boolean): Map<string, string> {
-    return new Map(paths.map((path) => [path, this.contents.stateOf(path, readsContent)]));
+    if (!readsContent) return new Map(paths.map((path) => [path, 'there']));
+    const known = paths.map((path) => this.known.get(path)).filter((state) => state !== undefined);
+    const states = statesOf('', paths, known, 'follow');
+    for (const state of states) this.known.set(state[0], state);
+    return new Map(states.map(([path, content]) => [path, content]));
   }
 }

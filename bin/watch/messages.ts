@@ -2,7 +2,7 @@
 // So the watcher has looked at a file before the run reads it, and no clock is needed to tell which came first.
 import type {Source} from '../../src/core/events';
 
-/** Set in the environment of a run. */
+/** Set in the environment of a run: `ahead` where the process is made before it is needed. */
 export const WATCHED = 'TOOLING_WATCHED';
 export const MESSAGES_DESCRIPTOR = 3;
 /** The run closes this, and ends, when anything comes through it or the watcher is killed. */
@@ -19,5 +19,5 @@ export type Message =
   /** Changes there are the run's own, until the same comes with `isDone`. */
   | ({type: 'outputs'; isDone?: boolean} & Patterns)
   | {type: 'writing'; path: string; isDone?: boolean}
-  /** Only jobs are left. */
+  /** Only jobs are left, if anything. */
   | {type: 'settled'};

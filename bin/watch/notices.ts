@@ -26,13 +26,12 @@ function folderAbove(path: string): string {
 }
 
 export class Notices {
+  listener = (_paths: string[]): void => {};
   private readonly areas = new Map<string, Area>();
   private readonly paths = new Set<string>();
   /** Those in which a folder has come or gone. */
   private readonly outdated = new Set<Area>();
   private readonly timers: {quiet?: NodeJS.Timeout; latest?: NodeJS.Timeout} = {};
-
-  constructor(private readonly listener: (paths: string[]) => void) {}
 
   /** A start need not exist. */
   follow(key: string, starts: string[], mayHoldMatch: Area['mayHoldMatch']): void {

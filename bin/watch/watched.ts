@@ -1,12 +1,14 @@
 // The side of a run under `--watch`: it tells what it depends on, and ends when it is told to.
 import {writeSync} from 'node:fs';
 import {dirname, resolve} from 'node:path';
+import {withCompiler} from '../../register/compile';
 import {readChunksBlocking} from '../../src/core/descriptor';
 import {allSources} from '../../src/core/errors/sources';
 import {listen, type RunEvent, type Span} from '../../src/core/events';
 import {end} from '../../src/core/lifetime/ending';
 import {whenTopLevelEnds} from '../../src/core/lifetime/top-level';
 import {statusFor} from '../../src/core/processes/status';
+import {quietly} from '../../src/core/quietly';
 import {rootScope} from '../../src/core/scopes/scope';
 import {loadersByExtension} from '../../src/modules/node-module';
 import {isUsersOwn} from '../../src/modules/script-files';
@@ -22,15 +24,18 @@ function tell(message: Message): void {
   }
 }
 
+/** Returns when the run is to start. */
 export function reportToWatcher(): void {
+  // The change may be to the script.
+  if (process.env[WATCHED] === 'ahead') withCompiler('[ahead]', ({compile}) => compile('sh`true`;', {}));
   delete process.env[WATCHED];
+  if (quietly(() => readChunksBlocking(MESSAGES_DESCRIPTOR, 1).next().done) !== false) process.exit();
   listen(dependencyReporter());
   const loadJSON = loadersByExtension['.json']!;
   loadersByExtension['.json'] = (module, path) => {
     if (isUsersOwn(path)) tell({type: 'read', source: {path, aspect: 'content'}});
     loadJSON(module, path);
   };
-  holdLifeline();
 }
 
 function dependencyReporter(): (event: RunEvent) => void {
@@ -60,7 +65,7 @@ function awaitMissingFile(error: unknown): void {
 }
 
 /** A run that has done its work stays for as long as it has jobs. */
-function holdLifeline(): void {
+export function holdLifeline(): void {
   const {Socket} = process.getBuiltinModule('node:net');
   const lifeline = new Socket({fd: LIFELINE_DESCRIPTOR}).unref();
   const commands = new Set<Span>();

@@ -1,105 +1,74 @@
 // `--watch`. Each run is a process of its own, so it loads the script afresh, and whatever ends it leaves this one be.
-import {spawn} from 'node:child_process';
-import {createInterface} from 'node:readline';
-import type {Duplex} from 'node:stream';
 import {shortPath} from '../../src/core/errors/place';
-import {fail} from '../../src/core/lifetime/ending';
+import {end} from '../../src/core/lifetime/ending';
 import type {Operation} from '../../src/core/operation';
 import {oneLine, paint} from '../../src/core/output/style';
+import {statusFor} from '../../src/core/processes/status';
 import {say} from '../../src/core/scopes/say';
 import {cancellable, wait} from '../../src/core/scopes/wait';
-import {wrongUse, type Flags} from '../flags';
+import type {FileState} from '../../src/globals/tasks/skipping/file-states';
+import {FORMATS, wrongUse, type Flags} from '../flags';
 import type {Script} from '../script';
-import {Contents} from './contents';
 import {Dependencies} from './dependencies';
-import {LIFELINE_DESCRIPTOR, MESSAGES_DESCRIPTOR, WATCHED, type Message} from './messages';
 import {Notices} from './notices';
+import {RunProcess} from './run-process';
 
-/** A run whose thread is blocked does not hear that it is to stop. One that has heard may take its time. */
-const SIGNAL_AFTER_MS = 1000;
+/** The next process is made this long after a run has started, so as not to slow that down. */
+const NEXT_AFTER_MS = 250;
 const A_LONG_TIME_MS = 2 ** 30;
 
 const note = (text: string): void => say(`${paint('dim', oneLine(text))}\n`);
 
 export function* watch(script: Script, flags: Flags): Operation<never> {
-  if (
-    script.file.endsWith('[stdin]') ||
-    flags.lines !== undefined ||
-    flags.text ||
-    flags.json ||
-    flags.yaml ||
-    flags.toml
-  )
+  if (script.file.endsWith('[stdin]') || flags.lines !== undefined || FORMATS.some((format) => flags[format]))
     throw wrongUse('--watch cannot read stdin again for each run. Put the script, and its data, in files.');
-  let onNotice: (paths: string[]) => void;
-  const notices = new Notices((paths) => onNotice(paths));
-  const contents = new Contents();
+  const notices = new Notices();
+  const known = new Map<string, FileState>();
+  let next: RunProcess | undefined;
   // The watchers do not keep the process alive.
   setInterval(() => {}, A_LONG_TIME_MS);
-  for (;;) {
-    const dependencies = new Dependencies(contents, notices);
-    for (const path of [script.file, script.argv[0]!])
-      dependencies.take({type: 'read', source: {path, aspect: 'content'}});
-    const changed = new Promise<string>((resolve) => {
-      onNotice = (paths) => {
-        const path = dependencies.changeAmong(paths);
-        if (path !== undefined) resolve(path);
-      };
-    });
-    const stop = startRun((message) => {
-      dependencies.take(message);
-      onNotice([]);
-    });
-    try {
-      const path = yield* wait({
-        suspend: () => cancellable<string>((resolve) => void changed.then(resolve)),
-        block: () => '',
-      });
-      note(`${shortPath(path)} has changed.`);
-    } finally {
-      onNotice = () => {};
-      yield* wait({suspend: stop, block() {}});
+  try {
+    for (; ; notices.prune()) {
+      const dependencies = new Dependencies(known, notices);
+      for (const path of [script.file, script.argv[0]!])
+        dependencies.take({type: 'read', source: {path, aspect: 'content'}});
+      const run = next && !next.hasEnded ? next : new RunProcess('now');
+      next = undefined;
+      const timer = setTimeout(() => (next = new RunProcess('ahead')), NEXT_AFTER_MS);
+      try {
+        const path = yield* wait({suspend: () => runUntilChange(run, dependencies, notices), block: () => ''});
+        note(`${shortPath(path)} has changed.`);
+      } finally {
+        yield* wait({suspend: () => run.stop(), block() {}});
+        clearTimeout(timer);
+      }
     }
-    notices.prune();
+  } finally {
+    next?.dismiss();
   }
 }
 
-/** Returns how to stop it, which settles when it has ended. */
-function startRun(onMessage: (message: Message) => void): () => Promise<void> {
-  const child = spawn(process.execPath, [...process.execArgv, ...process.argv.slice(1)], {
-    stdio: ['ignore', 'inherit', 'inherit', 'pipe', 'pipe'],
-    env: {...process.env, [WATCHED]: '1'},
-  });
-  const messages = child.stdio[MESSAGES_DESCRIPTOR] as Duplex;
-  const lifeline = (child.stdio[LIFELINE_DESCRIPTOR] as Duplex).on('error', () => {}).resume();
-  let isStopping = false;
-  createInterface({input: messages})
-    .on('error', () => {})
-    .on('line', (line) => {
-      try {
-        const message = JSON.parse(line) as Message;
-        if (!isStopping) onMessage(message);
-        if (message.type === 'settled' && !isStopping) note('Jobs are running. Waiting for a change.');
-      } catch {
-        // A pattern that is wrong fails in the run too, which says why. And a run may die in the middle of a line.
-      }
-      messages.write('\n');
+/** Gives the path that has changed. */
+function runUntilChange(run: RunProcess, dependencies: Dependencies, notices: Notices): Promise<string> {
+  return cancellable((resolve) => {
+    let isOver = false;
+    function check(paths: string[] = []): void {
+      const path = isOver ? undefined : dependencies.changeAmong(paths);
+      if (path !== undefined) resolve(path);
+    }
+    notices.listener = check;
+    run.start((message) => {
+      if (isOver) return;
+      dependencies.take(message);
+      check();
+      if (message.type === 'settled') note('Jobs are running. Waiting for a change.');
     });
-  const ended = new Promise<void>((resolve) => {
-    child.on('error', (error) => resolve(fail(error)));
-    child.on('exit', (status, signal) => {
-      if (signal === 'SIGPIPE') fail(new Error('The reader of the output has gone.'), 141);
-      if (!isStopping && signal !== 'SIGINT')
-        note(`${status === 0 ? 'Done' : `Failed (${signal ?? `status ${status}`})`}. Waiting for a change.`);
-      resolve();
+    void run.ended.then(({status, signal}) => {
+      if (signal === 'SIGPIPE') end({status: statusFor(signal), signal});
+      if (isOver || signal === 'SIGPIPE' || signal === 'SIGINT') return;
+      dependencies.take({type: 'settled'});
+      note(`${status === 0 ? 'Done' : `Failed (${signal ?? `status ${status}`})`}. Waiting for a change.`);
     });
+    return () => void (isOver = true);
   });
-  return async () => {
-    isStopping = true;
-    const timer = setTimeout(() => lifeline.closed || child.kill('SIGTERM'), SIGNAL_AFTER_MS);
-    lifeline.write('\n');
-    await ended;
-    clearTimeout(timer);
-    messages.destroy();
-  };
 }

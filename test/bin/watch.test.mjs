@@ -83,7 +83,7 @@ test('script files, their JSON and what steps read count, and no fault ends the 
   assert.match(run.stderr, /SyntaxError[^]*Failed \(status 1\)/);
 });
 
-test('the inputs of a task that did not run count too', async (t) => {
+test('what a skipped task read last time, and the inputs of one that did not run, count too', async (t) => {
   const files = {
     'tasks.js': `task('read', {inputs: 'tasks.js'}, () => echo(readFile('colour')));
       task('bad', {needs: 'read'}, sh('exit 3'));
@@ -94,11 +94,13 @@ test('the inputs of a task that did not run count too', async (t) => {
   const {next} = watching(t, files, ['default', '--watch']);
   assert.equal(await next(), 'red');
   assert.equal(await next({later: 'new'}), '');
+  assert.equal(await next({colour: 'tan'}), 'tan');
 });
 
 test('a run is not set off by what it writes, but an edit of a file that it rewrites counts', async (t) => {
   const {project, next, causes} = watching(t, {
     'tasks.js': `writeJSON('count.json', readJSON('count.json') + 1);
+      within({cwd: tempDir()}, () => { sh('echo x >temporary'); readFile('temporary'); readdir('.'); sh('rm temporary; sleep 0.1'); });
       task('generate', sh('echo $RANDOM$$ >generated.in'));
       task('format', {needs: 'generate', inputs: '*.src', outputs: '*.src'}, sh('echo $$ >>a.src; sleep 0.1'));
       task('default', {needs: 'format', inputs: ['*.in', '*.out'], outputs: 'result.out'}, () => {
@@ -113,6 +115,14 @@ test('a run is not set off by what it writes, but an edit of a file that it rewr
   await next({'a.src': 'edited'});
   await next({'count.json': '10'});
   assert.deepEqual([causes(), project.read('count.json').trim()], [['a.src', 'count.json'], '11']);
+});
+
+test('a command that makes what the script found missing is not cancelled for it', async (t) => {
+  const {project, next} = watching(t, {
+    'tasks.js': `if (!exists('deps')) sh('mkdir deps; sleep 0.3; echo installed');`,
+  });
+  assert.equal(await next(), 'installed');
+  assert.equal(await next(() => fs.rmdirSync(project.path('deps'))), 'installed');
 });
 
 test('the old run is cancelled, and has cleaned up, before the next starts', async (t) => {

@@ -11,6 +11,7 @@ import {checkpointFor} from '../stages/resume/checkpoint';
 import {definitions, type Definition} from './graph';
 import {idOf, Inspection} from './skipping/inspection';
 import {withLock} from './skipping/lock';
+import type {Read} from './skipping/reads';
 import {madeBy, Recording, UNFINISHED} from './skipping/recording';
 import {restore} from './skipping/restore';
 import {topLevelScripts} from './skipping/scripts';
@@ -66,7 +67,9 @@ function keyedTasks(): Set<string> {
   return keyed;
 }
 
-function skip(task: Inspection, made: string, reason: string): true {
+function skip(task: Inspection, reads: Read[], made: string, reason: string): true {
+  // For --watch: its result still rests on them.
+  for (const [source] of reads) if ('path' in source || 'patterns' in source) emit({type: 'read', source});
   history.made.set(task.definition.name, made);
   emit({type: 'skipped', span: task.scope.options.span!, outcome: 'skipped', reason});
   return true;
@@ -75,13 +78,13 @@ function skip(task: Inspection, made: string, reason: string): true {
 function skipIfFresh(task: Inspection): boolean {
   if (settings.force || task.reasonToRun() !== undefined) return false;
   if (!settings.dryRun) task.refresh();
-  return skip(task, madeLastTime(task), 'it is up to date');
+  return skip(task, task.record!.reads, madeLastTime(task), 'it is up to date');
 }
 
 function skipIfRestored(task: Inspection): boolean {
   const restored = task.definition.cache && task.canBeSkipped && !settings.force && !settings.dryRun && restore(task);
   return restored
-    ? skip(task, madeBy(task, restored.outputs, restored.reads), 'it was restored from the cache')
+    ? skip(task, restored.reads, madeBy(task, restored.outputs, restored.reads), 'it was restored from the cache')
     : false;
 }
 
