@@ -91,7 +91,7 @@ test('only the compiler imports Babel, and only the runtime imports other librar
     [/^src\/transform\//, /^(src|plugin|@babel)\/|^node:/],
     [/^src\//, /^(?!bin\/|register\/|plugin\/|@babel\/|src\/transform\/)/],
     [/^register\//, /^(register|src)\/|^node:|^pirates$/],
-    [/^bin\//, /^(bin|register|src)\/|^node:/],
+    [/^bin\//, /^(bin|register|src)\/|^node:|^chokidar$/],
   ];
   const faults = files.flatMap((file) => {
     const [, pattern] = allowed.find(([layer]) => layer.test(file));
