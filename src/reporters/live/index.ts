@@ -5,7 +5,7 @@ import {screen, toFreshLine, writeControls} from '../../core/output/console';
 import {watchers} from '../../core/output/copies';
 import {isInForeground} from '../../core/processes/table';
 import {atEnd, runState} from '../../core/run';
-import {surroundings} from '../../core/scopes/context';
+import {currentContext} from '../../core/scopes/context';
 import {Footer} from './footer';
 import {FRAME_MS, rowsOf} from './rows';
 import {Running} from './running';
@@ -59,7 +59,9 @@ export class LiveView {
   private begin(span: Span): void {
     // Its row shows the latest line of its commands.
     if (span.kind === 'spinner') watchers.add(span);
-    const mayUseTerminal = span.kind === 'command' && surroundings().hasStdin && !this.running.hasSpinner;
+    const {surroundings, options} = currentContext().scope;
+    const isInFront = surroundings.hasStdin && !options.isBackground;
+    const mayUseTerminal = span.kind === 'command' && isInFront && !this.running.hasSpinner;
     if (span.needsTerminal || mayUseTerminal) {
       this.users.set(span, span.needsTerminal || !process.stderr.rows ? Infinity : now() + CHECK_MS);
       this.stepAside();
