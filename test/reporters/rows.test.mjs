@@ -36,6 +36,11 @@ test('a transfer shows how far it has come', () => {
   assert.match(rowsAfter(EVENTS)[2], /1\.0s {2}999 B$/);
 });
 
+test('a long transfer keeps the name of its file', () => {
+  const span = {kind: 'transfer', name: `download https://example.com/${'x/'.repeat(50)}node.tgz`, began: 0};
+  assert.match(rowsAfter([{type: 'began', span}])[0], /^. download …[x/]+node\.tgz +1m15s$/);
+});
+
 test('the rows fit any window', () => {
   for (let columns = 4; columns < 100; columns++) {
     for (let mostRows = 1; mostRows < 5; mostRows++) {

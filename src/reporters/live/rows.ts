@@ -33,7 +33,8 @@ export function rowsOf(running: Running, {time, columns, mostRows}: Frame): stri
   const width = Math.min(forNames, Math.max(...names.map(widthOf)));
   const spinner = paint('cyan', SPINNER[Math.floor(time / FRAME_MS) % SPINNER.length]!);
   const lines = rows.map(({activity, style = 'bold'}, index) => {
-    const name = paint(style, padTo(width, cutTo(width, names[index]!)));
+    const wanted = activity.span.kind === 'transfer' ? withoutMiddle(width, names[index]!) : names[index]!;
+    const name = paint(style, padTo(width, cutTo(width, wanted)));
     const duration = columns > 20 ? ` ${timeOf(time - activity.span.began).padStart(TIME_WIDTH - 1)}` : '';
     const detail = room - width > 5 && details[index] ? `  ${cutTo(room - width - 2, details[index])}` : '';
     return `${spinner} ${name}${paint('dim', duration + detail)}`;
@@ -58,6 +59,14 @@ function inOrder(running: Running): Row[] {
       return activity.command || activity.output ? [{activity, depth, style}] : [];
     });
   return rowsIn(undefined, 0);
+}
+
+/** The name of a transfer starts with what it does, and ends in the file. */
+function withoutMiddle(width: number, name: string): string {
+  const [start] = /^ *\S* ?/.exec(name)!;
+  const characters = [...name];
+  const room = width - start.length - 1;
+  return characters.length <= width || room < 4 ? name : `${start}…${characters.slice(-room).join('')}`;
 }
 
 function detailOf({command, attempt, output, progress}: Activity): string {
