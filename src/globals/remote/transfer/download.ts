@@ -5,7 +5,7 @@ import {stagingPath} from '../../../core/scratch';
 import {writeAll} from '../../../core/output/console';
 import type {Operation} from '../../../core/operation';
 import {farPath} from '../far-script';
-import {tar, withStage, type Transfer} from './staging';
+import {NO_APPLE_DOUBLE, tar, withStage, type Transfer} from './staging';
 
 const statOf = (path: string): fs.Stats | undefined => fs.statSync(path, {throwIfNoEntry: false});
 
@@ -46,7 +46,7 @@ export function* download({local, remote, runThere, progress}: Transfer): Operat
     const old = statOf(target);
     if (old && !old.isDirectory()) throw new Error(`${target} is not a folder.`);
     const stage = stagingPath(old ? join(target, 'tooling') : target);
-    return yield* receive(`cd ${from} && tar -cf - .`, stage, function* () {
+    return yield* receive(`cd ${from} && ${NO_APPLE_DOUBLE}=1 tar -cf - .`, stage, function* () {
       const tree = join(stage, 'tree');
       fs.mkdirSync(tree);
       // For root, tar would otherwise make another user's set-user-ID program its own.

@@ -2,6 +2,8 @@
 import {mkdirSync, rmSync} from 'node:fs';
 import {unguard, guard} from '../../../core/processes/guard';
 import {runTool} from '../../../core/processes/tool';
+import {systemFolder} from '../../../core/processes/windows/find';
+import {IS_MAC, IS_WINDOWS} from '../../../platform';
 import type {Operation} from '../../../core/operation';
 import type {FarTool} from '../far-tool';
 
@@ -26,8 +28,12 @@ export function* withStage(stage: string, use: () => Operation<void>): Operation
   }
 }
 
+/** Without this variable, the tar of macOS adds a ._ file for each one. */
+export const NO_APPLE_DOUBLE = 'COPYFILE_DISABLE';
+
 export function* tar(args: string[], cwd: string): Operation<void> {
-  // Without the variable, macOS adds a ._ file for each one.
-  const {ok, stderr} = yield* runTool(['tar', ...args], {cwd, env: {COPYFILE_DISABLE: 1}});
+  // Git's tar would take C: for a host. That of macOS packs attributes, of each of which GNU's complains.
+  const program = IS_WINDOWS ? [`${systemFolder(process.env)}\\tar.exe`] : IS_MAC ? ['tar', '--no-xattrs'] : ['tar'];
+  const {ok, stderr} = yield* runTool([...program, ...args], {cwd, env: {[NO_APPLE_DOUBLE]: 1}});
   if (!ok) throw new Error(stderr.trim());
 }
