@@ -6,16 +6,10 @@ import {hasWine, install, stop, windowsNode} from '../../scripts/wine.mjs';
 import {needs} from '../support/needs.mjs';
 import {ROOT} from '../support/project.mjs';
 
-/** Each file, with the names of its tests that need what Wine lacks: bash, the programs of Unix, links or modes. */
-const FILES = {
-  'windows/programs.mjs': [],
-  'windows/tasks.mjs': [],
-  'windows/loading.mjs': [],
-  'windows/quoting-property.mjs': [],
-  'windows/shells.mjs': [],
-  'windows/files.mjs': [],
-  'windows/scopes.mjs': [],
-};
+const OWN = ['programs', 'tasks', 'loading', 'quoting-property', 'shells', 'files', 'scopes'];
+/** Those of the other tests that need no program of Unix, no link and no signal. */
+const SHARED = ['modules/imports', 'modules/circles', 'globals/kit/request/answers'];
+const FILES = [...OWN.map((name) => `windows/${name}.mjs`), ...SHARED.map((name) => `${name}.test.mjs`)];
 
 const IS_WINDOWS = process.platform === 'win32';
 
@@ -30,10 +24,9 @@ describe('on Windows', {...needs('Wine, on x86-64 Linux', IS_WINDOWS || hasWine(
     before(install);
     after(stop);
   }
-  for (const [file, leftOut] of Object.entries(FILES)) {
+  for (const file of FILES) {
     test(file, async (t) => {
-      const only = leftOut.length > 0 ? [`--test-name-pattern=^(?!.*(${leftOut.join('|')}))`] : [];
-      const args = ['--test-reporter=spec', ...only, `test/${file}`];
+      const args = ['--test-reporter=spec', `test/${file}`];
       const {status, output} = await (IS_WINDOWS ? ownNode : windowsNode)(args, {cwd: ROOT});
       assert.equal(status, 0, output);
       assert.match(output, /^ℹ pass [1-9]/m);
