@@ -108,7 +108,10 @@ function onArgv(argv: NodePath): Found[] {
 function onResponse(call: NodePath): Found[] {
   return readsOf(usesOf(call))
     .filter(([, name]) => OF_A_RESPONSE.includes(name))
-    .map(([read]) => [read, 'fetch is no step, and gives a promise. Write await fetch(…).']);
+    .map(([read]) => [
+      read,
+      'fetch is no step, and gives a promise. Use request(…), wait(fetch(…)) or await fetch(…).',
+    ]);
 }
 
 function inCatch(statement: NodePath<t.TryStatement>): Found[] {
@@ -144,8 +147,10 @@ function inDeferred(step: string, call: NodePath): Found[] {
   if (step === 'task' && namesTasks(body)) return [[body, 'This runs no task. Name them as {needs: […]}.']];
   if (!call.parentPath!.isExpressionStatement()) return [];
   if (step === 'retry' && (body.isCallExpression() || body.isTaggedTemplateExpression())) {
-    const message = 'sh.ok does not throw, so this is not tried again. Use sh.';
-    return calleeOf(body).matchesPattern('sh.ok') ? [[body, message]] : [];
+    const owner = ['sh', 'request'].find(
+      (name) => calleeOf(body).matchesPattern(`${name}.ok`) && !body.scope.getBinding(name),
+    );
+    return owner ? [[body, `${owner}.ok does not throw, so this is not tried again. Use ${owner}.`]] : [];
   }
   return isText(body) ? [[body, 'This is only text, and runs nothing. Write sh(…) round it.']] : [];
 }
