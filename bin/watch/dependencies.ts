@@ -29,7 +29,7 @@ export class Dependencies {
   /** The places where the run itself is writing. Two tasks may name the same. */
   private readonly own: Array<{key: string; holds(path: string): boolean}> = [];
   private readonly began = Date.now();
-  /** What the run has made for itself, such as a temporary file, it may also remove. */
+  /** What the run has made for itself, such as a temporary file, it may also remove until it has settled. */
   private readonly made = new Set<string>();
   private onceSettled: Map<string, () => void> | undefined = new Map();
   /** One that was found while looking for another reason. */
@@ -81,8 +81,10 @@ export class Dependencies {
   }
 
   private settle(): void {
+    this.changeAmong([...this.made]);
     for (const add of this.onceSettled?.values() ?? []) add();
     this.onceSettled = undefined;
+    this.made.clear();
   }
 
   private takeOwn({isDone, ...place}: Extract<Message, {type: 'outputs' | 'writing'}>): void {

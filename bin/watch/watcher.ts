@@ -67,6 +67,7 @@ function runUntilChange(run: RunProcess, dependencies: Dependencies, notices: No
       if (signal === 'SIGPIPE') end({status: statusFor(signal), signal});
       if (isOver || signal === 'SIGPIPE' || signal === 'SIGINT') return;
       dependencies.take({type: 'settled'});
+      check();
       note(`${status === 0 ? 'Done' : `Failed (${signal ?? `status ${status}`})`}. Waiting for a change.`);
     });
     return () => void (isOver = true);
