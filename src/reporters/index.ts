@@ -8,7 +8,7 @@ import {IS_WINDOWS} from '../platform';
 import type {Folds} from './folds';
 
 function isWorthShowing(event: RunEvent): boolean {
-  if (event.type === 'output' || event.type === 'blocking' || event.type === 'read') return false;
+  if (['output', 'blocking', 'read', 'writing', 'declared'].includes(event.type)) return false;
   if (!('span' in event)) return true;
   return settings.verbose || event.span.needsTerminal || event.span.kind !== 'command';
 }
