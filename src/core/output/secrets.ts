@@ -60,7 +60,8 @@ export class Masker {
 
   pass(bytes: Buffer, isLast = false): Buffer {
     if (!hasSecrets()) return bytes;
-    const text = this.context + this.held + bytes.toString('latin1');
+    // Joined as bytes: the characters of a joined string are slower to reach.
+    const text = Buffer.concat([Buffer.from(this.context + this.held, 'latin1'), bytes]).toString('latin1');
     const {stretches, undecided} = search(text, isLast);
     // The sign of `50%` could start an escape, but it gives nothing away, and a progress bar would never show it.
     const isPercentage = undecided === text.length - 1 && /\d%/.test(text.slice(-2));

@@ -14,10 +14,14 @@ function sampleAt(text: string, at: number): number {
   );
 }
 
+/** A table of this size turns most samples away sooner than a map would. */
+const slotOf = (sample: number): number => Math.imul(sample, 0x9e3779b1) >>> 16;
+
 export class Literals {
   readonly all = new Set<string>();
   readonly #short: string[] = [];
   readonly #bySample = new Map<number, Array<{literal: string; offset: number}>>();
+  readonly #slots = new Uint8Array(1 << 16);
   readonly #byFirst = new Map<string, string[]>();
   /** The characters after which one of the texts goes on. */
   readonly #inner = new Set<string>();
@@ -32,6 +36,7 @@ export class Literals {
     if (literal.length < STRIDE + SAMPLE - 1) return void this.#short.push(literal);
     for (let offset = 0; offset < STRIDE; offset++) {
       const sample = sampleAt(literal, offset);
+      this.#slots[slotOf(sample)] = 1;
       if (!this.#bySample.get(sample)?.push({literal, offset})) this.#bySample.set(sample, [{literal, offset}]);
     }
   }
@@ -42,11 +47,11 @@ export class Literals {
       for (let at = text.indexOf(literal); at >= 0; at = text.indexOf(literal, at + 1))
         stretches.push([at, at + literal.length]);
     }
-    const bySample = this.#bySample;
+    const [bySample, slots] = [this.#bySample, this.#slots];
     for (let at = 0, last = bySample.size > 0 ? text.length - SAMPLE : -1; at <= last; at += STRIDE) {
-      const candidates = bySample.get(sampleAt(text, at));
-      if (!candidates) continue;
-      for (const {literal, offset} of candidates)
+      const sample = sampleAt(text, at);
+      if (slots[slotOf(sample)] === 0) continue;
+      for (const {literal, offset} of bySample.get(sample) ?? [])
         if (at >= offset && text.startsWith(literal, at - offset))
           stretches.push([at - offset, at - offset + literal.length]);
     }

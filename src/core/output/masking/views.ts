@@ -21,16 +21,26 @@ export const COLOUR_CODES = /\x1b(?:\[[\d;:]*[mK]|\(B)/g;
 export const WITHOUT_COLOURS: View = {
   escapes: COLOUR_CODES,
   unfinished: /\x1b(?:\[[\d;:]*|\()?$/,
-  decode: (text) => text.replace(COLOUR_CODES, ''),
+  decode: (text) => (text.includes('\x1b') ? text.replace(COLOUR_CODES, '') : text),
 };
 /* eslint-enable no-control-regex */
 
 /** A line end that `base64` or `openssl` has put in. A checksum is as long, and is left alone. */
-const WRAP = String.raw`\n(?<=(?<![\w+/])(?![\da-f]{64})[\w+/]{64}(?:[\w+/]{12})?\n)`;
+const WRAP = /\n(?<=(?<![\w+/])(?![\da-f]{64})[\w+/]{64}(?:[\w+/]{12})?\n)/y;
 const ESCAPES = new RegExp(
-  String.raw`%(?:25)*[\da-f]{2}|\\(?:ud[89ab][\da-f]{2}\\+)?u[\da-f]{4}|\\x[\da-f]{2}|\\|${WRAP}`,
+  String.raw`%(?:25)*[\da-f]{2}|\\(?:ud[89ab][\da-f]{2}\\+)?u[\da-f]{4}|\\x[\da-f]{2}|\\|${WRAP.source}`,
   'gi',
 );
+
+/** Many times quicker than the expression, on the plain text that most output is. */
+function mayHaveEscapes(text: string): boolean {
+  if (text.includes('%') || text.includes('\\')) return true;
+  for (let start = 0, end; (end = text.indexOf('\n', start)) >= 0; start = end + 1) {
+    WRAP.lastIndex = end;
+    if (end - start >= 64 && !text.slice(end - 64, end).includes(' ') && WRAP.test(text)) return true;
+  }
+  return false;
+}
 
 function unescape(escape: string): string {
   if (escape.length === 1) return '';
@@ -43,7 +53,7 @@ function unescape(escape: string): string {
 export const UNESCAPED: View = {
   escapes: ESCAPES,
   unfinished: /(?:%(?:25)*[\da-f]?|\\(?:ud[89ab][\da-f]{2}\\*)?(?:u[\da-f]{0,3}|x[\da-f]?)?)$/i,
-  decode: (text) => text.replace(ESCAPES, unescape),
+  decode: (text) => (mayHaveEscapes(text) ? text.replace(ESCAPES, unescape) : text),
 };
 
 export function bytesOf(text: string): string {
