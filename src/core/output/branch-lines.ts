@@ -19,7 +19,7 @@ export class SharedLines {
   /** Who has left a line unfinished. */
   private readonly midLine: Partial<Record<StreamName, Sink>> = {};
 
-  constructor(private readonly parent: Sink) {}
+  constructor(readonly parent: Sink) {}
 
   write(writer: Sink, stream: StreamName, bytes: Buffer, label: string): void {
     const other = this.midLine[stream];
@@ -87,6 +87,11 @@ export class BranchLines implements Sink {
     if (this.isClosed) this.release(stream);
     else if (this.labels[stream] !== '' && mayRedraw(bytes.subarray(end)))
       held.add(Buffer.from(withoutOldStates(held.take().toString('latin1')), 'latin1'));
+  }
+
+  catchUp(): void {
+    for (const stream of STREAMS) if (this.held[stream].size > 0) this.release(stream);
+    this.shared.parent.catchUp?.();
   }
 
   close(): void {

@@ -10,6 +10,8 @@ export interface Sink {
   write(stream: StreamName, bytes: Buffer): void;
   /** Passes on whatever was held back. */
   close?(): void;
+  /** Passes on the unfinished line that it holds, all the way to the console, and stays open. */
+  catchUp?(): void;
 }
 
 /** Where one writer's output enters. Secrets are masked here, before anything can come between their parts. */
@@ -48,13 +50,23 @@ export class Outlet implements Sink {
     this.write('stdout', bytes);
   }
 
+  catchUp(): void {
+    this.flush();
+    this.flushMaskers();
+    this.sink.catchUp?.();
+  }
+
   /** Later writes still arrive, but are no longer held back. */
   close(): void {
     this.flush();
     for (const stream of STREAMS) this.commands?.[stream].write(Buffer.alloc(0), true);
     this.isClosed = true;
-    if (hasSecrets()) for (const stream of STREAMS) this.forward(stream, this.maskers[stream].flush());
+    this.flushMaskers();
     this.sink.close?.();
+  }
+
+  private flushMaskers(): void {
+    if (hasSecrets()) for (const stream of STREAMS) this.forward(stream, this.maskers[stream].flush());
   }
 
   private mask(stream: StreamName, bytes: Buffer): void {

@@ -5,6 +5,7 @@ import {describeChange, isOnlyShown} from '../../core/output/dry-run';
 import {takeOverStreams} from '../../core/lifetime/streams';
 import {writeAll, type StreamName} from '../../core/output/console';
 import {copies, silence, type Copy} from '../../core/output/copies';
+import {surroundings} from '../../core/scopes/context';
 import {absolutePath, PATH} from '../../core/scopes/directory';
 
 export interface TeeOptions {
@@ -78,10 +79,13 @@ function startCopying(given: TeeOptions): {stop(): void} {
     backlog: destination.backlog,
   };
   takeOverStreams();
+  // An unfinished line may be waiting for its end, or to turn out a secret. It belongs before the copy's start or stop.
+  surroundings().outlet.catchUp();
   copies.add(copy);
   silence.hasTeed = true;
   return {
     stop(): void {
+      surroundings().outlet.catchUp();
       isStopped = true;
       const remove = (): void => void (copies.delete(copy) && destination.close?.());
       // An exit must still wait for what a stream has not written.

@@ -73,3 +73,28 @@ test('wrong options are named', async () => {
   `);
   assertPrinted(run, 'an object\neither a file or a stream\neither a file or a stream\nappend\n');
 });
+
+test('a copy has all that came before stop, also where that ends like the start of a secret', async () => {
+  const source = `secret('token'); secret(/key \\d+/);
+    process.stdout.write('before to');
+    const log = tee({file: 'log'});
+    sh('seq 50000; printf "a ke"');
+    log.stop();
+    const next = tee({file: 'next'});
+    process.stderr.write('b tok');
+    next.stop();
+    echo('.');`;
+  const numbers = Array.from({length: 50000}, (_, index) => `${index + 1}\n`).join('');
+  for (const env of [{}, {GITHUB_ACTIONS: 'true'}]) {
+    const {stdout, stderr, project} = await runScript(source, {env});
+    assert.deepEqual([project.read('log'), project.read('next')], [`${numbers}a ke`, 'b tok']);
+    assert.deepEqual([stdout, stderr], [`before to${numbers}a ke.\n`, 'b tok']);
+  }
+});
+
+test("a copy that a branch stops has that branch's unfinished line", async () => {
+  const {stdout, project} = await runScript(
+    `parallel({outer() { parallel({inner() { const log = tee({file: 'log'}); sh('printf tail'); log.stop(); echo('!'); }}); }});`,
+  );
+  assert.deepEqual([project.read('log'), stdout], ['[outer] [inner] tail', '[outer] [inner] tail!\n']);
+});
