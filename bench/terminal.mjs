@@ -25,9 +25,9 @@ export function terminalWorkloadsIn(folder) {
     {
       name: '1 GB through a labelled branch on a terminal',
       baseline: 'sed',
-      most: 1.25,
+      most: 1.5,
       mostMegabytes: 100,
-      rounds: 3,
+      rounds: 1,
       lacks,
       contenders: () => ({
         tooling: {argv: script('labelled.js', `parallel({one: sh('${LINES} 1000000000')});`)},

@@ -51,7 +51,7 @@ function toFile(file: string | URL, append: boolean): Destination {
 
 function toStream(stream: NodeJS.WritableStream): Destination {
   // An object with just a `write` method never calls back.
-  if (typeof stream.once !== 'function') return {write: (bytes) => void stream.write(bytes)};
+  if (typeof stream.once !== 'function') return {write: (bytes) => void stream.write(Buffer.from(bytes))};
   let unwritten = 0;
   let caughtUp = Promise.resolve();
   return {

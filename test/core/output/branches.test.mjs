@@ -64,3 +64,10 @@ test('lines of any length get one label each', async () => {
     writeFile('text', text); parallel({a: process.stdout.write(text)}); parallel({a: sh('cat text')});`);
   assert.ok(result.stdout === lines(...sizes.map((size) => `[a] ${'x'.repeat(size)}`)).repeat(2));
 });
+
+test('a destination of tee may keep the lines that it is given', async () => {
+  const result = await run(`const kept = []; tee({stream: {write: (bytes) => kept.push(bytes)}});
+    parallel(() => { for (const part of ['a', 'b\\n', 'c', 'd\\n']) process.stdout.write(part); });
+    echo(JSON.stringify(kept.join('')));`);
+  assertPrinted(result, lines('ab', 'cd', '"ab\\ncd\\n"'));
+});
