@@ -1,17 +1,19 @@
 // npm run bench [word]: runs the workloads whose names hold the word, and fails if one misses its target.
 import {execSync} from 'node:child_process';
-import {existsSync, mkdtempSync, rmSync, symlinkSync} from 'node:fs';
+import {existsSync, mkdtempSync, readFileSync, rmSync, symlinkSync} from 'node:fs';
 import {cpus, tmpdir} from 'node:os';
 import {join} from 'node:path';
 import {dataWorkloadsIn} from './data.mjs';
 import {measure, median, pairedRatio} from './measure.mjs';
 import {requestWorkloadsIn} from './requests.mjs';
+import {taskWorkloadsIn} from './tasks.mjs';
 import {WATCH_WORKLOADS} from './watch.mjs';
 import {workloadsIn} from './workloads.mjs';
 
 const PEERS = join(import.meta.dirname, 'peers');
 
-if (!existsSync(join(PEERS, 'node_modules/zx'))) {
+const {dependencies} = JSON.parse(readFileSync(join(PEERS, 'package.json'), 'utf8'));
+if (!Object.keys(dependencies).every((name) => existsSync(join(PEERS, 'node_modules', name)))) {
   execSync('npm install --prefix . --ignore-scripts --no-package-lock --no-audit --no-fund', {
     cwd: PEERS,
     stdio: ['ignore', 2, 2],
@@ -43,6 +45,7 @@ for (const workload of [
   ...workloadsIn(folder),
   ...dataWorkloadsIn(folder),
   ...requestWorkloadsIn(folder),
+  ...taskWorkloadsIn(folder),
   ...WATCH_WORKLOADS,
 ].filter(({name}) => name.includes(word))) {
   const {name, baseline, most, rounds, lacks} = workload;

@@ -16,6 +16,13 @@ export const IGNORES_EMPTY_WRITES = HAS_PROC;
 /** The flag of `open` that locks a file until it is closed: O_EXLOCK with O_NONBLOCK, or libuv's own on Windows. */
 export const EXCLUSIVE_OPEN = IS_WINDOWS ? 0x10000000 : IS_MAC || process.platform.endsWith('bsd') ? 0x24 : undefined;
 
+/**
+ * Whether a file system, by its `statfs` type, is known to change a folder's times with its names: on Linux ext4, XFS,
+ * Btrfs, tmpfs, overlayfs, ZFS and F2FS. FAT and some network mounts do not.
+ */
+export const keepsFolderTimes = (type: number): boolean =>
+  HAS_PROC && [0xef53, 0x58465342, 0x9123683e, 0x01021994, 0x794c7630, 0x2fc12fc1, 0xf2f52010].includes(type);
+
 const [MAJOR = 0, MINOR = 0, PATCH = 0] = process.versions.node.split('.').map(Number);
 
 function isAtLeast(major: number, minor: number, patch = 0): boolean {

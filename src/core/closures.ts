@@ -9,6 +9,8 @@ export interface Closure {
   usesThis?: boolean;
   /** How to read each private field of a class. */
   privates?: Array<(instance: object) => unknown>;
+  /** Its properties say nothing more. */
+  isWhole?: boolean;
   /** What it uses that `names` cannot cover. */
   unknown?: string;
 }

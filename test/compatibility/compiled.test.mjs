@@ -43,6 +43,11 @@ for (const release of fs.readdirSync(FIXTURES).filter((name) => name !== 'source
     }
   });
 
+  test(`${release}: a task is not skipped past a change of a value that it names`, async () => {
+    const project = projectOf('tasks.js').write({'in.txt': 'one'});
+    for (const MODE of ['dev', 'prod']) assert.equal((await node(project, {env: {MODE}})).stdout, `one ${MODE}\n`);
+  });
+
   test(`${release}: a script suspends through a package`, async () => {
     assertPrinted(await node(projectOf('importer.js')), "loaded [ 'a', 'b' ]\n");
   });

@@ -135,7 +135,7 @@ function makeRunner(layer: Layer): Runner {
     layer.target.address,
     Object.entries(defaultsOf(layer)).filter(([name]) => name !== 'x' && name !== 'quiet'),
   ];
-  describeWhole(runner, () => ({code: 'runner', names: [[settingsOf, '']]}));
+  describeWhole(runner, () => ({code: 'runner', names: [[settingsOf, '']], isWhole: true}));
   return runner as unknown as Runner;
 }
 

@@ -1,6 +1,9 @@
 import {takeOverStreams} from '../../core/lifetime/streams';
 import {addSecret} from '../../core/output/secrets';
 
+/** For whoever has stored a value that may be a secret now. */
+export const afterSecret = new Set<() => void>();
+
 /** An unset variable passes through, so that a script can take an optional token. */
 export function secret<Value extends string | number | bigint | Buffer | RegExp | null | undefined>(
   value: Value,
@@ -15,5 +18,6 @@ export function secret<Value extends string | number | bigint | Buffer | RegExp 
   }
   takeOverStreams();
   addSecret(isObject ? value : String(value));
+  for (const listener of afterSecret) listener();
   return value;
 }

@@ -43,8 +43,7 @@ export function* runUnlessFresh(definition: Definition, scope: Scope, body: Oper
   const first = inspect();
   const checkpoint = checkpointFor({scope, body: definition.body as object});
   if (first && skipIfFresh(first)) return;
-  // Its own files say more than the record of a run does.
-  if (!first?.haveFilesChanged() && checkpoint?.skip())
+  if (checkpoint?.skip(first && (() => first.haveFilesChanged())))
     return void (first && history.made.set(name, madeLastTime(first)));
 
   function* run(hasWaited: boolean): Operation<void> {

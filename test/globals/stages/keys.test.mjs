@@ -145,6 +145,10 @@ test('a task whose key cannot cover all that it uses, or whose effect is in the 
   const {names, same} = await runsOf({
     promise: ['const p = Promise.resolve(v)', 'p'],
     bound: ['const f = String.bind(null, v)', 'f()'],
+    proxy: [
+      'const {proxy: r, revoke} = Proxy.revocable({}, {}); revoke(); const q = new Proxy({}, {ownKeys: () => exit(9)})',
+      'if (!q) r.a',
+    ],
     eval: ['', 'eval("v")'],
     assigns: ['let result', 'result = 1'],
     job: ['', 'sh.start("sleep 60")'],

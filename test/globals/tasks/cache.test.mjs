@@ -87,7 +87,7 @@ test('damage to any file of the store or the records costs a run', async () => {
   for (const damage of damages) {
     for (const name of ['manifest', /\d+/]) {
       const file = stored('outputs-1').find((path) => path.match(new RegExp(`/${name.source ?? name}$`)));
-      for (const each of [file, ...stored('tasks-3')]) fs.writeFileSync(each, damage(fs.readFileSync(each)));
+      for (const each of [file, ...stored('tasks-4')]) fs.writeFileSync(each, damage(fs.readFileSync(each)));
       assert.equal(await run(), 'ran', file);
       assert.deepEqual(await listing(), good);
     }

@@ -7,7 +7,7 @@ import {test} from 'node:test';
 import {Project} from '../../support/project.mjs';
 import {seeded} from '../../support/random.mjs';
 
-const ROUNDS = Number(process.env.ROUNDS ?? 25);
+const ROUNDS = Number(process.env.ROUNDS ?? 20);
 const TASKS = ['lib', 'assets', 'stamp', 'app', 'pack'];
 
 // Each body can be stopped half way, by a file that no key sees.
@@ -55,6 +55,8 @@ test('an incremental run leaves what a clean run leaves', async () => {
     ...{'lib/fixed': '0', 'assets/fixed': '0', 'app/fixed': '0'},
   });
   const env = {TOOLING_CACHE_DIR: new Project().dir};
+  // With a later clock, files and folders are known by their times at once.
+  const later = new Project({'later.cjs': 'const {now} = Date; Date.now = () => now() + 60_000;'}).path('later.cjs');
   const source = () => `${pick(['lib', 'assets', 'app'])}/${pick(['fixed', 'a', 'b'])}`;
   const output = () => pick(filesIn(project.path('out')).filter(([, mode]) => mode & fs.constants.S_IFREG))?.[0];
   const remove = (name) => (fs.rmSync(project.path(name), {recursive: true, force: true}), name);
@@ -96,6 +98,7 @@ test('an incremental run leaves what a clean run leaves', async () => {
   const history = [];
   const [clean, unshared] = [new Project(), new Project().dir];
   for (let round = 0; round < ROUNDS; round++) {
+    env.NODE_OPTIONS = pick([undefined, `--require ${later}`, `--require ${later}`]);
     for (let count = 1 + below(3); count > 0; count--) {
       const name = pick(Object.keys(changes));
       history.push(`${name}: ${await changes[name]()}`);

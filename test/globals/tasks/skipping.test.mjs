@@ -253,3 +253,22 @@ test('processes take turns: the second skips what the first has made, and takes 
     assert.deepEqual([status, stdout], [0, isKilled ? 'ran\n' : '']);
   }
 });
+
+test('once its folders have settled, a new input is still seen: deep down, behind a link, or at another start', async () => {
+  const {project, run} = runnerOf({
+    'script.js': "task('default', {inputs: ['{src,more}/**/*.js', 'one/*/fixed']}, echo('ran'))",
+    'later.cjs': 'const {now} = Date; Date.now = () => now() + 60_000;',
+    ...{'src/a.js': '', 'src/deep/er/notes': '', 'outside/notes': '', 'one/a/fixed': '', 'one/b/other': ''},
+  });
+  fs.symlinkSync('../outside', project.path('src/linked'));
+  fs.symlinkSync('../target', project.path('src/broken.js'));
+  const runner = {project, run: () => run([], {NODE_OPTIONS: '--require ./later.cjs'})};
+  const added = (name, file = name) => [name, () => project.write({[file]: ''})];
+  await assertEachChangeRuns(runner, [
+    added('src/deep/er/b.js'),
+    added('src/linked/c.js', 'outside/c.js'),
+    added('src/broken.js', 'target'),
+    added('more/d.js'),
+    added('one/b/fixed'),
+  ]);
+});

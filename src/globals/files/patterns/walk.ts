@@ -26,8 +26,11 @@ function realFolder(path: string): string {
   return withSlashes(ifReachable(() => realpathSync.native(path)) ?? path);
 }
 
-/** Finds the matching paths, sorted. It yields after each folder, so that a caller can let other work in. */
-export function* walk(patterns: PatternSet): Generator<void, string[]> {
+/**
+ * Finds the matching paths, sorted. It yields after each folder, so that a caller can let other work in.
+ * @param visited Is given each start, folder and link that the result depends on.
+ */
+export function* walk(patterns: PatternSet, visited?: string[]): Generator<void, string[]> {
   const {deep = Infinity, followSymbolicLinks = true} = patterns.options;
   const found = new Set<string>();
   const unread: Position[] = [];
@@ -40,6 +43,7 @@ export function* walk(patterns: PatternSet): Generator<void, string[]> {
 
   function begin(path: string, parts: Part[]): void {
     const entry = entryAt(path);
+    visited?.push(path);
     const excluding = patterns.exclusionsAt(path);
     const levels = deep - (isWithin(path, patterns.cwd) ? namesIn(path.slice(patterns.cwd.length)).length : 0);
     if (entry && excluding && levels >= -1) arrive({path, parts, excluding, levels, left: []}, kindOf(entry, path));
@@ -50,6 +54,7 @@ export function* walk(patterns: PatternSet): Generator<void, string[]> {
     if (!entry || parts.length === 0) return;
     const path = childOf(folder.path, name);
     const kind = kindOf(entry, path);
+    if (kind === 'folders' || entry.isSymbolicLink()) visited?.push(path);
     const position = {
       path,
       parts,
@@ -84,8 +89,8 @@ export function* walk(patterns: PatternSet): Generator<void, string[]> {
 }
 
 /** The matching paths, sorted, without a pause. */
-export function findPaths(patterns: PatternSet): string[] {
-  for (const walking = walk(patterns); ;) {
+export function findPaths(patterns: PatternSet, visited?: string[]): string[] {
+  for (const walking = walk(patterns, visited); ;) {
     const {done, value} = walking.next();
     if (done) return value;
   }

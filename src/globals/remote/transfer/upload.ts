@@ -1,5 +1,6 @@
 import {accessSync, constants, statSync} from 'node:fs';
 import {basename, join, resolve} from 'node:path';
+import {emit} from '../../../core/events';
 import {absolutePath} from '../../../core/scopes/directory';
 import {singleQuoted} from '../../commands/quoting/words';
 import {scratchPath, uniqueName} from '../../../core/scratch';
@@ -26,6 +27,7 @@ const MERGE = `merge() (
 
 export function* upload({local, remote, runThere, progress}: Transfer): Operation<void> {
   const source = absolutePath(local);
+  emit({type: 'read', source: {path: source, aspect: 'tree'}});
   const stats = statSync(source, {throwIfNoEntry: false});
   if (!stats) throw Object.assign(new Error('there is no such file or folder here.'), {code: 'ENOENT'});
   if (!stats.isFile() && !stats.isDirectory()) throw new Error('it is neither a file nor a folder.');

@@ -3,7 +3,7 @@ import {types} from 'node:util';
 import {closureOf} from '../../../core/closures';
 import {quietly} from '../../../core/quietly';
 import {ALL_VARIABLES, isEnvironment} from './environment';
-import {isNamespace, sourceOf} from './values';
+import {isNamespace, sourceOf} from './parts';
 
 /** Gives nothing where the path leads into the environment: that name is added to `variables`. */
 export function follow(
@@ -28,10 +28,11 @@ export function follow(
 
 /** Gives nothing if the whole holder counts. No getter of the script's is called. */
 function memberOf(holder: unknown, key: string): {value: unknown} | undefined {
-  if (typeof holder !== 'object' || !holder || holder === process.argv || closureOf(holder)) return undefined;
+  if (typeof holder !== 'object' || !holder || holder === process.argv || closureOf(holder) || types.isProxy(holder))
+    return undefined;
   if (isNamespace(holder) || holder === globalThis) return {value: quietly(() => Reflect.get(holder, key))};
   const property = Object.getOwnPropertyDescriptor(holder, key);
-  if (!property) return key in holder || types.isProxy(holder) ? undefined : {value: undefined};
+  if (!property) return key in holder ? undefined : {value: undefined};
   const {value} = property;
   return 'value' in property && !(typeof value === 'function' && usesThis(value)) ? {value} : undefined;
 }

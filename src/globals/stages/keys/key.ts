@@ -1,6 +1,7 @@
 // The key of a body: a plain record with a field for each thing that it depends on, so that a difference has a name.
 import {closureOf} from '../../../core/closures';
 import {immediately, runBlocking} from '../../../core/operation';
+import {quietly} from '../../../core/quietly';
 import {inContext} from '../../../core/scopes/context';
 import type {Scope} from '../../../core/scopes/scope';
 import {digestOf} from './digest';
@@ -24,30 +25,34 @@ export interface Reading {
   key: Key;
   /** Something that the body uses and that the key cannot cover. */
   unknown?: string;
+  /** How many parts of values were looked at. */
+  cost: number;
 }
 
-/**
- * Reads what the body names, as it is now and in the scope that it is to run in.
- * @param given Values that reach the body in another way.
- */
-export function keyOf(body: object, scope: Scope, given: Record<string, unknown> = {}): Reading {
-  return runBlocking(
-    inContext(
-      {scope},
-      immediately(() => readKey(body, scope, given)),
-    ),
-  );
+export interface KeyOptions {
+  /** Values that reach the body in another way. */
+  given?: Record<string, unknown>;
+  /** How many parts of one value count. The rest of a larger one is unknown. */
+  limit?: number;
 }
 
-function readKey(body: object, scope: Scope, given: Record<string, unknown>): Reading {
+/** Reads what the body names, as it is now and in the scope that it is to run in. */
+export function keyOf(body: object, scope: Scope, options: KeyOptions = {}): Reading {
+  const reading = immediately(() => readKey(body, scope, options));
+  return runBlocking(inContext({scope}, reading));
+}
+
+function readKey(body: object, scope: Scope, {given = {}, limit = Infinity}: KeyOptions): Reading {
   const [code, values, objects] = [0, 1, 2].map((): Fields => Object.create(null)) as [Fields, Fields, Fields];
-  const found: Findings = {described: new Map([[body, {name: '', index: 0}]]), variables: new Set()};
+  const found: Findings = {described: new Map([[body, {name: '', index: 0}]]), variables: new Set(), limit, cost: 0};
   // Two functions may each have a variable of this name.
   const add = (fields: Fields, name: string, text: string): string =>
     (fields[name] = digestOf((fields[name] ?? '') + text));
 
   function addValue(name: string, value: unknown): void {
-    const {own, foreign} = textsOf(value, name, found);
+    const texts = quietly(() => textsOf(value, name, found));
+    if (!texts) found.unknown ??= `the inside of ${name}`;
+    const {own = '', foreign} = texts ?? {};
     add(values, name, own);
     if (foreign) add(objects, name, foreign);
   }
@@ -63,11 +68,20 @@ function readKey(body: object, scope: Scope, given: Record<string, unknown>): Re
       if (named) addValue(named.name || owner, named.value);
     }
   }
-  return {key: {code, values, objects, variables: variableDigests(scope, found.variables)}, unknown: found.unknown};
+  return {
+    key: {code, values, objects, variables: variableDigests(scope, found.variables)},
+    unknown: found.unknown,
+    cost: found.cost,
+  };
 }
 
 export function differingNames(before: Fields, now: Fields): string[] {
   return [...new Set([...Object.keys(now), ...Object.keys(before)])].filter((name) => before[name] !== now[name]);
+}
+
+/** The variables of the script that have changed while a body ran. */
+export function assignedNames(before: Key, after: Key): string[] {
+  return [...new Set([...differingNames(before.values, after.values), ...differingNames(before.code, after.code)])];
 }
 
 /** What is not as it was: by name, and never by value. */

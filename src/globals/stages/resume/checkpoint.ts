@@ -10,6 +10,7 @@ import {warnOnce} from '../../../core/scopes/say';
 import type {Scope} from '../../../core/scopes/scope';
 import {
   ALL_VARIABLES,
+  assignedNames,
   differences,
   differingNames,
   keyOf,
@@ -20,10 +21,11 @@ import {
   snapshotOf,
 } from '../keys';
 import type {Fields} from '../keys';
+import {secret} from '../secret';
 import {identify} from './identity';
 import {HOLDS_SECRET, progress, type Progress} from './progress';
 import type {Entry} from './record';
-import {canUnpack, holdsSecret, pack, unpack} from './values';
+import {canUnpack, holdsSecret, pack, secretVariables, unpack} from './values';
 
 export interface Resumable {
   /** It has the span, and has not begun. */
@@ -58,8 +60,11 @@ export class Checkpoint {
     checkpoints.set(this.span, this);
   }
 
-  /** Skips it if it has passed, and gives its value. Ends the run if it would now do something else. */
-  skip(): Boxed<unknown> | undefined {
+  /**
+   * Skips it if it has passed, and gives its value. Ends the run if it would now do something else.
+   * @param isStale Tells whether the files of a task have changed, which says more than the record does.
+   */
+  skip(isStale?: () => boolean): Boxed<unknown> | undefined {
     const {run, id, span} = this;
     const entry = run.earlier.get(id);
     // A later attempt runs it, as in any run.
@@ -68,6 +73,7 @@ export class Checkpoint {
     if (entry?.state === 'again') this.reason = `again: ${entry.reason}`;
     if (entry?.state !== 'passed' || this.resumable.always) return undefined;
 
+    if (isStale?.()) return void (this.reason = 'again: its files changed');
     const doubt = this.doubtAbout(entry);
     if (doubt && settings.force) return void (this.reason = `again: ${doubt}`);
     if (doubt) {
@@ -76,6 +82,8 @@ export class Checkpoint {
       const error = new UsageError(`Cannot resume: the ${span.kind} ${span.name} has passed, but ${doubt}. ${fix}`);
       throw end({status: 2, failure: {error}});
     }
+    // It may have been the one to mask them.
+    for (const name of entry.secrets ?? []) secret(this.resumable.scope.surroundings.env[name]);
     this.notePassed();
     emit({type: 'skipped', span, outcome: 'skipped', reason: 'it passed in the last run'});
     return {value: entry.value === undefined ? undefined : unpack(entry.value)};
@@ -85,16 +93,18 @@ export class Checkpoint {
   *follow<T>(running: (reason?: string) => Operation<T>): Operation<T> {
     const {run, id} = this;
     const {scope, body, isValueRead, always} = this.resumable;
-    const [{key}, variable] = [keyOf(body, scope), snapshotOf(scope)];
+    const limit = run.allowance();
+    const [{key, cost}, variable] = [keyOf(body, scope, {limit}), snapshotOf(scope)];
+    run.spent += cost;
     const {env, directory} = scope.surroundings;
     // What a task does to a directory or variables of its own ends with it.
     const isShared = {env: env === scope.parent!.surroundings.env, directory: !scope.options.directory};
-    const effects = (): Fields => ({
-      'the environment': isShared.env ? snapshotOf(scope)(ALL_VARIABLES) : '',
+    const effects = (variables: typeof variable): Fields => ({
+      'the environment': isShared.env ? variables(ALL_VARIABLES) : '',
       'the directory': (isShared.directory && (directory.path ?? existingFolder())) || '',
       'the exit status': String(process.exitCode),
     });
-    const [before, leftovers, read] = [effects(), leftoversOf(scope), {} as Fields];
+    const [before, leftovers, read] = [effects(variable), leftoversOf(scope), {} as Fields];
     observe(scope, (source) => void ('variable' in source && (read[source.variable] = variable(source.variable))));
 
     run.passed.delete(id);
@@ -102,8 +112,8 @@ export class Checkpoint {
     const result = yield* running(this.reason);
 
     const changed = [
-      ...differingNames(key.values, keyOf(body, scope).key.values),
-      ...differingNames(before, effects()),
+      ...assignedNames(key, keyOf(body, scope, {limit}).key),
+      ...differingNames(before, effects(snapshotOf(scope))),
     ];
     const value = isValueRead ? pack(result) : undefined;
     const reason =
@@ -113,7 +123,11 @@ export class Checkpoint {
       (leftovers.length > 0 && `it left ${leftovers[0]!.isRunning ? 'a job' : 'a temporary folder'}`) ||
       (!scope.isQuiet && 'it left work going on') ||
       (isValueRead && (value === undefined ? 'its value cannot be kept' : holdsSecret(value) && HOLDS_SECRET));
-    run.note(reason ? {id, state: 'again', reason} : {id, state: 'passed', key, read, value});
+    run.note(
+      reason
+        ? {id, state: 'again', reason}
+        : {id, state: 'passed', key, limit, read, value, secrets: secretVariables(env)},
+    );
     if (!reason) for (const inner of this.inner) run.passed.delete(inner);
     // The other effects of a stage show in the one round it, unless they end there.
     if (always || (reason && this.span.kind === 'task'))
@@ -124,7 +138,7 @@ export class Checkpoint {
 
   private doubtAbout(entry: Entry & {state: 'passed'}): string | undefined {
     const {scope, body, isValueRead} = this.resumable;
-    const {key, unknown} = keyOf(body, scope);
+    const {key, unknown} = keyOf(body, scope, {limit: entry.limit});
     const variable = snapshotOf(scope);
     const variables = Object.keys(entry.read).filter((name) => variable(name) !== entry.read[name]);
     const changes = new Set([...differences(entry.key, key), ...variables.map(showVariable)]);

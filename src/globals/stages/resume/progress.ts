@@ -13,7 +13,7 @@ import {atEnd, settings} from '../../../core/run';
 import {warnOnce} from '../../../core/scopes/say';
 import {quoteWords} from '../../commands/quoting/words';
 import {digestOf} from '../keys';
-import {afterSecret} from '../after-secret';
+import {afterSecret} from '../secret';
 import {readRecord, RecordWriter, type Entry} from './record';
 import {holdsSecret} from './values';
 
@@ -21,6 +21,7 @@ export const HOLDS_SECRET = 'its value holds a secret';
 
 const MOST_RECORDS = 1000;
 const MOST_FORETOLD = 10;
+const PARTS = {atStart: 100_000, eachSecond: 20_000, least: 100};
 
 export class Progress {
   /** The entries of the run that is resumed. */
@@ -29,6 +30,8 @@ export class Progress {
   readonly passed = new Map<string, string>();
   /** The report has said how to go on. */
   isStopped = false;
+  /** How many parts of values the keys of this run have looked at. */
+  spent = 0;
   private readonly entries: Map<string, Entry>;
   private writer: RecordWriter | undefined;
   private isBroken = false;
@@ -44,6 +47,11 @@ export class Progress {
     if (settings.dryRun) return;
     afterSecret.add(() => this.forgetSecrets());
     atEnd((ending) => (ending?.status ? this.foretell() : this.change(() => this.remove())));
+  }
+
+  /** Few runs are ever resumed, so keys get a small share of the time, however large the values that stages name. */
+  allowance(): number {
+    return Math.max(PARTS.least, Math.floor((PARTS.atStart + PARTS.eachSecond * process.uptime() - this.spent) / 2));
   }
 
   note(entry: Entry): void {

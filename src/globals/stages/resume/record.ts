@@ -8,8 +8,8 @@ export type Entry = {id: string} & (
   | {state: 'begun'}
   /** It passed, but its effect lived in the process. */
   | {state: 'again'; reason: string}
-  /** `read` has the variables that it read as it ran. `value` is absent if the script did not use it. */
-  | {state: 'passed'; key: Key; read: Fields; value?: string}
+  /** `read` and `secrets` tell of environment variables. `value` is absent if the script did not use it. */
+  | {state: 'passed'; key: Key; limit: number; read: Fields; value?: string; secrets?: string[]}
 );
 
 const VERSION = 1;

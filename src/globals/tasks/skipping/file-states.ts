@@ -23,6 +23,8 @@ export const LINK = 'link to ';
 /** The coarsest clock of a file system. A file that changed within this time could change again and look the same. */
 const UNSETTLED_MS = 2000;
 
+export const settledBefore = (): number => Date.now() - UNSETTLED_MS;
+
 const chunk = once(() => Buffer.allocUnsafe(1 << 18));
 
 export function digestOfFile(file: string): string {
@@ -48,7 +50,7 @@ export function contentOf(file: string, stats: Stats): string {
 export function statesOf(folder: string, paths: string[], known: FileState[], links: 'follow' | 'keep'): FileState[] {
   const knownByPath = once(() => new Map(known.map((state) => [state[0], state])));
   const stat = links === 'follow' ? statSync : lstatSync;
-  const settledBefore = Date.now() - UNSETTLED_MS;
+  const limit = settledBefore();
   const states: FileState[] = [];
   paths.forEach((path, index) => {
     const file = isAbsolute(path) ? path : `${folder}/${path}`;
@@ -74,7 +76,7 @@ export function statesOf(folder: string, paths: string[], known: FileState[], li
         mtimeMs,
         ctimeMs,
         ino,
-        Math.max(mtimeMs, ctimeMs) < settledBefore ? 1 : 0,
+        Math.max(mtimeMs, ctimeMs) < limit ? 1 : 0,
       ]);
   });
   return states;

@@ -9,7 +9,8 @@ import {differences, differingNames, digestOf, keyOf, listed, showVariable, snap
 import type {Fields, Key, Reading} from '../../stages/keys';
 import {definitions, type Definition} from '../graph';
 import {areSame, changedPaths, essenceOf, pathsOf, statesOf, type FileState} from './file-states';
-import {findInputs, isVariable, outputTest} from './patterns';
+import {inputsOf, type Inputs} from './listing';
+import {isVariable, outputTest} from './patterns';
 import {Reads, type Read} from './reads';
 import {topLevelScripts} from './scripts';
 import {readSealed, writeSealed} from './sealed';
@@ -26,7 +27,7 @@ export interface TaskRecord {
   /** Why the run that it tells of cannot stand for another. */
   fault?: string;
   key: TaskKey;
-  inputs: FileState[];
+  inputs: Inputs;
   outputs: FileState[];
   reads: Read[];
   readFiles: FileState[];
@@ -47,12 +48,13 @@ export class Inspection {
   readonly record: TaskRecord | undefined;
   readonly key: TaskKey;
   readonly unknown: string | undefined;
-  readonly inputs: FileState[];
+  readonly inputs: Inputs;
   readonly isOutput: (path: string) => boolean;
   /** The outputs of the last run, as they are now. */
   readonly outputs = once(() => statesOf(this.folder, pathsOf(this.record!.outputs), this.record!.outputs, 'keep'));
+  /** As they were when first asked for. */
+  readonly variables = once(() => snapshotOf(this.scope));
   private readonly file: string | undefined;
-  private readonly variable: (name: string) => string;
   private readonly hasNoInputs: boolean;
   private readonly checked = once(() => this.newReads());
 
@@ -64,10 +66,9 @@ export class Inspection {
   ) {
     const {name, inputs = [], outputs, needs} = definition;
     const folder = (this.folder = scope.surroundings.directory.path!);
-    const records = cacheFolder('tasks-3');
+    const records = cacheFolder('tasks-4');
     this.file = records && join(records, idOf(name, folder));
     this.record = this.file ? readSealed<TaskRecord>(this.file) : undefined;
-    this.variable = snapshotOf(scope);
     const test = once(() => outputTest(folder, outputs));
     this.isOutput = (path) => test()(path);
 
@@ -78,13 +79,17 @@ export class Inspection {
       ...key,
       scripts: topLevelScripts(),
       needs: Object.fromEntries(needs.map((need) => [need, made.get(need)!])),
-      declared: Object.fromEntries(declared.map((variable) => [variable, this.variable(variable)])),
+      declared: Object.fromEntries(declared.map((variable) => [variable, this.variables()(variable)])),
       options: digestOf(JSON.stringify([inputs, outputs, relative(checkout(), folder)])),
     };
 
-    const {paths, unmatched} = findInputs(folder, inputs);
-    this.inputs = statesOf(folder, paths, this.record?.inputs ?? [], 'follow');
-    this.hasNoInputs = paths.length + declared.length === 0;
+    const hasSamePatterns = this.record?.key.options === this.key.options;
+    const {files, unmatched} = (this.inputs = inputsOf(
+      folder,
+      inputs,
+      hasSamePatterns ? this.record?.inputs : undefined,
+    ));
+    this.hasNoInputs = files.length + declared.length === 0;
     if (definition.inputs && this.hasNoInputs)
       warnOnce(
         `The inputs of the task ${name} match no file, so it always runs${unmatched.length ? `: ${listed(unmatched)}` : ''}.`,
@@ -127,7 +132,9 @@ export class Inspection {
 
   private changedFiles(): string[] {
     const {record, inputs} = this;
-    return record ? [...changedPaths(record.inputs, inputs), ...changedPaths(record.outputs, this.outputs())] : [];
+    return record
+      ? [...changedPaths(record.inputs.files, inputs.files), ...changedPaths(record.outputs, this.outputs())]
+      : [];
   }
 
   /** For a task that is up to date: notes new times, so that those files are not read again. */
@@ -135,7 +142,8 @@ export class Inspection {
     const {record, inputs} = this;
     const readFiles = [...this.checked().files.values()];
     const isCurrent =
-      areSame(record!.inputs, inputs) &&
+      areSame(record!.inputs.files, inputs.files) &&
+      record!.inputs.stamps === inputs.stamps &&
       areSame(record!.outputs, this.outputs()) &&
       areSame(record!.readFiles, readFiles);
     if (!isCurrent) this.write({...record, outputs: this.outputs(), readFiles});
@@ -154,16 +162,17 @@ export class Inspection {
   digest(): string {
     const key = {...this.key, scripts: Object.values(this.key.scripts)};
     return digestOf(
-      JSON.stringify([this.definition.name, process.platform, process.arch, key, essenceOf(this.inputs)]),
+      JSON.stringify([this.definition.name, process.platform, process.arch, key, essenceOf(this.inputs.files)]),
     );
   }
 
   readBody(): Reading {
-    return keyOf(this.definition.body as object, this.scope, {'its arguments': this.definition.given});
+    return keyOf(this.definition.body as object, this.scope, {given: {'its arguments': this.definition.given}});
   }
 
   newReads(): Reads {
-    const {folder, isOutput, variable} = this;
+    const {folder, isOutput} = this;
+    const variable = (name: string): string => this.variables()(name);
     return new Reads({folder, isOutput, variable, made: (task) => this.made.get(task)}, this.record?.readFiles ?? []);
   }
 }

@@ -17,16 +17,16 @@ const OUTPUTS = {...INPUTS, onlyFiles: false, followSymbolicLinks: false};
 /** `$NAME` among the inputs is a variable. */
 export const isVariable = (input: string): boolean => /^\$[A-Za-z_]\w*$/.test(input);
 
-function find(patterns: string[], options: PatternOptions): Matches {
+function find(patterns: string[], options: PatternOptions, visited?: string[]): Matches {
   const exclusions = patterns.filter(isExclusion);
   const wanted = patterns.filter((pattern) => !isExclusion(pattern));
   const lists = wanted.map((pattern) => {
-    const paths = findPaths(new PatternSet([pattern, ...exclusions], options));
+    const paths = findPaths(new PatternSet([pattern, ...exclusions], options), visited);
     // A name such as `[id].js` may be meant as it stands.
     if (paths.length > 0 || !existsSync(resolve(options.cwd, pattern))) return paths;
     // On Windows a backslash escapes only after a slash.
     const path = withSlashes(isAbsolute(pattern) ? pattern : `./${pattern}`);
-    return findPaths(new PatternSet([path.replace(/[*?[\]{}()]/g, '\\$&'), ...exclusions], options));
+    return findPaths(new PatternSet([path.replace(/[*?[\]{}()]/g, '\\$&'), ...exclusions], options), visited);
   });
   return {
     paths: lists.length === 1 ? lists[0]! : [...new Set(([] as string[]).concat(...lists))],
@@ -34,10 +34,11 @@ function find(patterns: string[], options: PatternOptions): Matches {
   };
 }
 
-export function findInputs(cwd: string, inputs: string[]): Matches {
+export function findInputs(cwd: string, inputs: string[], visited: string[]): Matches {
   return find(
     inputs.filter((input) => !isVariable(input)),
     {...INPUTS, cwd},
+    visited,
   );
 }
 

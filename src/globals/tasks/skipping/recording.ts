@@ -1,9 +1,10 @@
 // Follows a run of a task, and records it if it can stand for the next.
 import {uniqueName} from '../../../core/scratch';
-import {differingNames, digestOf, leftoversOf, listed, observe} from '../../stages/keys';
+import {assignedNames, digestOf, leftoversOf, listed, observe} from '../../stages/keys';
 import {changedPaths, essenceOf, statesOf, type FileState} from './file-states';
 import {checkout, type Inspection} from './inspection';
-import {findInputs, findOutputs} from './patterns';
+import {inputsOf} from './listing';
+import {findOutputs} from './patterns';
 import type {Read} from './reads';
 import {canBeKept} from './restore';
 import {scriptsLoadedSince} from './scripts';
@@ -24,6 +25,8 @@ export class Recording {
   private outputs: FileState[];
 
   constructor(private readonly task: Inspection) {
+    // The body may change them.
+    task.variables();
     this.reads = task.newReads();
     this.leftovers = leftoversOf(task.scope);
     this.outputs = task.record?.outputs ?? [];
@@ -43,16 +46,16 @@ export class Recording {
     const {folder, definition} = task;
     const found = findOutputs(folder, definition.outputs);
     const outputs = (this.outputs = statesOf(folder, found.paths, this.outputs, 'keep'));
-    const inputs = statesOf(folder, findInputs(folder, definition.inputs ?? []).paths, task.inputs, 'follow');
+    const inputs = inputsOf(folder, definition.inputs ?? [], task.inputs);
     for (const {path, mayHaveChanged} of scriptsLoadedSince())
       this.reads.note({path, aspect: 'content'}, mayHaveChanged ? 'unsure' : undefined);
     const reads = this.reads.list();
 
     // A file may have been changed and changed back. If it was written the last time too, that is the task's own doing.
-    const rewritten = changedPaths(task.inputs, inputs, true).filter((path) => !task.isOutput(path));
-    const [edited, usual] = [new Set(changedPaths(task.inputs, inputs)), new Set(task.record?.rewritten)];
+    const rewritten = changedPaths(task.inputs.files, inputs.files, true).filter((path) => !task.isOutput(path));
+    const [edited, usual] = [new Set(changedPaths(task.inputs.files, inputs.files)), new Set(task.record?.rewritten)];
     const moved = rewritten.filter((path) => edited.has(path) || !usual.has(path));
-    const assigned = differingNames(task.key.values, task.readBody().key.values);
+    const assigned = assignedNames(task.key, task.readBody().key);
     if (moved.length > 0) fault ??= `${listed(moved)} changed while it last ran`;
     const isUnsure = definition.inputs && (fault !== undefined || !task.canBeSkipped);
     if (assigned.length > 0) fault ??= `it changes ${listed(assigned)}`;

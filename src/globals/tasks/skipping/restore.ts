@@ -7,7 +7,8 @@ import {warnOnce} from '../../../core/scopes/say';
 import {definitions, type Definition} from '../graph';
 import {changedPaths, FOLDER, LINK, pathsOf, statesOf, type FileState} from './file-states';
 import {checkout, type Inspection} from './inspection';
-import {findInputs, findOutputs, mayOverlap, outputTest} from './patterns';
+import {inputsOf} from './listing';
+import {findOutputs, mayOverlap, outputTest} from './patterns';
 import {movedReads, type Read} from './reads';
 import {entriesFor, isSound, type Entry} from './store';
 
@@ -29,8 +30,8 @@ export function restore(task: Inspection): {outputs: FileState[]; reads: Read[]}
     const outputs = statesOf(folder, pathsOf(entry.outputs), present, 'keep');
     if (changedPaths(entry.outputs, outputs).length > 0) return undefined;
     // Some of its outputs may be among its inputs.
-    const found = statesOf(folder, findInputs(folder, definition.inputs!).paths, task.inputs, 'follow');
-    const isSettled = changedPaths(task.inputs, found).every(task.isOutput);
+    const found = inputsOf(folder, definition.inputs!, task.inputs);
+    const isSettled = changedPaths(task.inputs.files, found.files).every(task.isOutput);
     task.write({outputs, reads, readFiles: [...checked.files.values()]}, isSettled ? found : task.inputs);
     return {outputs, reads: entry.reads};
   }

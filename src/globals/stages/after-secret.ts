@@ -1,2 +1,0 @@
-/** For whoever has stored a value that may be a secret now. */
-export const afterSecret = new Set<() => void>();
