@@ -1,5 +1,6 @@
 #!/usr/bin/env tooling
 // A rolling deploy: tooling deploy.js ./build web1 web2 web3
+// After a failure, the same command with --resume leaves out the hosts that have the release.
 // The build brings two programs of its own: `restart`, and `healthy`, which succeeds once the service answers.
 const {args, options} = cli({
   description: 'Puts a build on each host, a few at a time. A host that is not healthy goes back to its last release.',
@@ -12,7 +13,8 @@ const {args, options} = cli({
 });
 
 const [build, hosts] = args;
-const release = `releases/${new Date().toISOString().replace(/\D/g, '')}`;
+// In a stage, so that a resumed run gives the remaining hosts the same name.
+const release = stage('Name the release', `releases/${new Date().toISOString().replace(/\D/g, '')}`);
 
 function activate(app, target) {
   app`ln -sfn ${target} current && current/restart`;

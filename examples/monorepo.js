@@ -7,14 +7,15 @@ const usedBy = ({dependencies = {}}) => workspaces.filter(({name}) => name in de
 
 for (const workspace of workspaces) {
   const {name, folder} = workspace;
-  const used = usedBy(workspace);
   const options = {
     description: `Build ${folder}`,
-    needs: used.map((other) => other.name),
-    inputs: [`${folder}/src`, `${folder}/package.json`, ...used.map((other) => `${other.folder}/dist`)],
-    outputs: `${folder}/dist`,
+    needs: usedBy(workspace).map((other) => other.name),
+    cwd: folder,
+    // What its needs have made counts too, without being named.
+    inputs: ['src', 'package.json'],
+    outputs: 'dist',
   };
-  task(name, options, sh('npm run --silent build', {cwd: folder}));
+  task(name, options, sh`npm run --silent build`);
 }
 
 task('default', {description: 'Build everything', needs: workspaces.map(({name}) => name)});

@@ -26,6 +26,13 @@ test('monorepo.js builds in the order of dependencies, and then only what has ch
   project.write({'packages/core/src/in': 'new '});
   assert.deepEqual(await build(), ['app', 'core']);
   assert.equal(project.read('packages/app/dist/out'), 'new app');
+  project.write({'packages/core/src/notes': 'which leave its outputs as they are'});
+  assert.deepEqual(await build(), ['core']);
+  project.write({
+    'packages/site/package.json': `${project.read('packages/site/package.json')}\n`,
+    ...workspace('extra'),
+  });
+  assert.deepEqual(await build(), ['extra', 'site']);
   assert.deepEqual(await build('clean', 'site'), ['site']);
   assert.ok(!project.has('packages/app/dist'));
 });

@@ -17,7 +17,7 @@ async function startRegistry(context) {
   return {address: `//127.0.0.1:${server.address().port}/`, published};
 }
 
-test('release.js rehearses, refuses a dirty tree, then publishes, tags and pushes', async (context) => {
+test('release.js rehearses, refuses a dirty tree, then publishes once, tags, and resumes a push that failed', async (context) => {
   const {address, published} = await startRegistry(context);
   const origin = new Project();
   const project = new Project({
@@ -44,9 +44,13 @@ test('release.js rehearses, refuses a dirty tree, then publishes, tags and pushe
   assertFailed(await release([], 'minor', '--yes'), 1, /uncommitted changes/);
   await inShell(project, 'rm stray.txt');
 
-  const {status, stdout, stderr} = await release([], 'minor', '--yes');
+  origin.write({'hooks/pre-receive': '#!/bin/sh\nexit 1\n'});
+  const refused = await release([], 'minor', '--yes');
+  assertFailed(refused, 1, /Push +failed/, /tooling --resume \S*release\.js minor --yes\n$/);
+  assert.match(refused.stdout, /^token \*\*\*$/m);
+  await inShell(origin, 'rm hooks/pre-receive');
+  const {status, stderr} = await release(['--resume'], 'minor', '--yes');
   assert.equal(status, 0, stderr);
-  assert.match(stdout, /^token \*\*\*$/m);
   assert.deepEqual(published, ['1.3.0']);
   assert.equal(await inShell(origin, 'git show v1.3.0:CHANGELOG.md'), '## 1.3.0\n\n- Quote "$HOME" safely\n');
 });
