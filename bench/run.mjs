@@ -7,6 +7,7 @@ import {dataWorkloadsIn} from './data.mjs';
 import {measure, median, pairedRatio} from './measure.mjs';
 import {requestWorkloadsIn} from './requests.mjs';
 import {taskWorkloadsIn} from './tasks.mjs';
+import {terminalWorkloadsIn} from './terminal.mjs';
 import {WATCH_WORKLOADS} from './watch.mjs';
 import {workloadsIn} from './workloads.mjs';
 
@@ -27,13 +28,13 @@ symlinkSync(join(PEERS, 'node_modules'), join(folder, 'node_modules'));
 
 /** The first contender is the one that is judged. */
 function missesOf(
-  {baseline, most, mostMilliseconds = Infinity, mostMegabytes = Infinity, mostGrowth = Infinity},
+  {baseline, most, unit = 'ms', mostMilliseconds = Infinity, mostMegabytes = Infinity, mostGrowth = Infinity},
   results,
 ) {
   const [own] = Object.values(results);
   return [
     pairedRatio(own, results[baseline]) > most && `more than ${most} x ${baseline}`,
-    median(own.times) > mostMilliseconds && `more than ${mostMilliseconds} ms`,
+    median(own.times) > mostMilliseconds && `more than ${mostMilliseconds} ${unit}`,
     own.megabytes > mostMegabytes && `more than ${mostMegabytes} MB`,
     own.megabytes > mostGrowth * results[baseline].megabytes && `more than ${mostGrowth} x the memory`,
   ].filter(Boolean);
@@ -46,14 +47,18 @@ for (const workload of [
   ...dataWorkloadsIn(folder),
   ...requestWorkloadsIn(folder),
   ...taskWorkloadsIn(folder),
+  ...terminalWorkloadsIn(folder),
   ...WATCH_WORKLOADS,
 ].filter(({name}) => name.includes(word))) {
-  const {name, baseline, most, rounds, lacks} = workload;
+  const {name, baseline, most, rounds, lacks, unit = 'ms'} = workload;
   console.log(`\n${name} (${lacks ? `skipped: it needs ${lacks}` : `${rounds} rounds`})`);
   if (lacks) continue;
   const results = measure(await workload.contenders(atEnd), rounds, folder);
   for (const [contender, result] of Object.entries(results)) {
-    const figures = [`${median(result.times).toFixed(0)} ms`, `${pairedRatio(result, results[baseline]).toFixed(2)} x`];
+    const figures = [
+      `${median(result.times).toFixed(0)} ${unit}`,
+      `${pairedRatio(result, results[baseline]).toFixed(2)} x`,
+    ];
     const memory = result.megabytes ? `${result.megabytes.toFixed(0)} MB` : 'no /usr/bin/time';
     console.log(`  ${contender.padEnd(14)}${[...figures, memory].map((figure) => figure.padStart(10)).join('')}`);
   }

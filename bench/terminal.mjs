@@ -38,7 +38,7 @@ export function terminalWorkloadsIn(folder) {
       name: 'Redraws of the live view, under 8 busy branches at a time',
       baseline: 'tooling',
       most: 1,
-      unit: 'a second',
+      unit: 'Hz',
       mostMilliseconds: 15,
       rounds: 3,
       lacks,
