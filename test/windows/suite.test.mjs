@@ -19,13 +19,15 @@ function ownNode(args, options) {
   return {status, output: stdout + stderr};
 }
 
-describe('on Windows', {...needs('Wine, on x86-64 Linux', IS_WINDOWS || hasWine()), concurrency: 2}, () => {
-  if (!IS_WINDOWS) {
+const WINE = needs('Wine, on x86-64 Linux', IS_WINDOWS || hasWine());
+
+describe('on Windows', {concurrency: 2}, () => {
+  if (!IS_WINDOWS && !WINE.skip) {
     before(install);
     after(stop);
   }
   for (const file of FILES) {
-    test(file, async (t) => {
+    test(file, WINE, async (t) => {
       const args = ['--test-reporter=spec', `test/${file}`];
       const {status, output} = await (IS_WINDOWS ? ownNode : windowsNode)(args, {cwd: ROOT});
       assert.equal(status, 0, output);
