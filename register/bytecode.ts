@@ -5,7 +5,15 @@ import {Script} from 'node:vm';
 import {BUILD_FOLDER, BUILD_ID} from '../src/platform';
 import {CacheEntry, IS_CACHE_LASTING} from './cache';
 
-export function loadBundle<Exports>(name: 'core.js' | 'compiler.js'): Exports {
+const loaded = new Map<string, unknown>();
+
+/** The two halves of the runtime ask for each other. */
+function requireInBundle(specifier: string): unknown {
+  if (specifier !== './core.js' && specifier !== './more.js') return require(specifier);
+  return loaded.get(specifier.slice(2)) ?? loadBundle('more.js');
+}
+
+export function loadBundle<Exports>(name: 'core.js' | 'more.js' | 'compiler.js'): Exports {
   const filename = join(BUILD_FOLDER, name);
   const key = [BUILD_ID, process.version, process.arch, filename].join('\n');
   // Bytecode that was made for coverage has counters in it.
@@ -17,6 +25,7 @@ export function loadBundle<Exports>(name: 'core.js' | 'compiler.js'): Exports {
   if (entry && (!cachedData || script.cachedDataRejected))
     process.once('exit', () => entry.write(() => script.createCachedData()));
   const module = {exports: {} as Exports};
-  script.runInThisContext()(module, require, filename, BUILD_FOLDER);
+  script.runInThisContext()(module, requireInBundle, filename, BUILD_FOLDER);
+  loaded.set(name, module.exports);
   return module.exports;
 }

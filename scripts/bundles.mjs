@@ -3,6 +3,7 @@ import {readFileSync, writeFileSync} from 'node:fs';
 import * as esbuild from 'esbuild';
 import {leanBabel} from './lean-babel.mjs';
 import {writeLicences} from './licences.mjs';
+import {splitRuntime} from './split.mjs';
 
 const {version, dependencies} = JSON.parse(readFileSync('package.json', 'utf8'));
 
@@ -12,7 +13,9 @@ const IN_CORE = ['pirates'];
 const ENTRIES = {
   'register.js': "require('./core.js').register();",
   'runtime.js': "exports.open = require('./core.js').open;",
-  'hooks.mjs': "import core from './core.js';\nexport const {initialize, load} = core;",
+  // `import` would scan all of core.js for names.
+  'hooks.mjs': `const {createRequire} = process.getBuiltinModule('node:module');
+export const {initialize, load} = createRequire(import.meta.url)('./core.js');`,
   'index.js': "module.exports = require('./compiler.js').transform;",
   'index.mjs': "import transform from './index.js';\nexport {transform, transform as default};",
   // If this looked like a re-export, `import` would scan all of core.js for names.
@@ -33,23 +36,23 @@ const LOADABLE = {
 };
 
 export async function writeBundles(id) {
+  const common = {
+    bundle: true,
+    platform: 'node',
+    target: 'node20.19',
+    external: Object.keys(dependencies).filter((dependency) => !IN_CORE.includes(dependency)),
+    define: {BUILT: JSON.stringify({version, id})},
+    legalComments: 'none',
+    metafile: true,
+    logLevel: 'warning',
+  };
   const bundle = (entry, name, options) =>
-    esbuild.build({
-      entryPoints: [entry],
-      outfile: `dist/${name}.js`,
-      bundle: true,
-      platform: 'node',
-      target: 'node20.19',
-      external: Object.keys(dependencies).filter((dependency) => !IN_CORE.includes(dependency)),
-      define: {BUILT: JSON.stringify({version, id})},
-      legalComments: 'none',
-      metafile: true,
-      logLevel: 'warning',
-      ...options,
-    });
+    esbuild.build({entryPoints: [entry], outfile: `dist/${name}.js`, ...common, ...options});
+  const {core, more} = await splitRuntime('bin/core.ts', ['src/globals/commands/index.ts'], {...common, ...LOADABLE});
   const bundles = await Promise.all([
     bundle('bin/tooling.ts', 'tooling'),
-    bundle('bin/core.ts', 'core', LOADABLE),
+    esbuild.build({...core, outfile: 'dist/core.js'}),
+    esbuild.build({...more, outfile: 'dist/more.js'}),
     bundle('src/worker.ts', 'worker'),
     bundle('src/core/processes/reap-entry.ts', 'reaper'),
     bundle('src/globals/remote/ssh/tunnel-entry.ts', 'tunnel'),
