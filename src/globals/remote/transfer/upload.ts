@@ -5,6 +5,7 @@ import {absolutePath} from '../../../core/scopes/directory';
 import {singleQuoted} from '../../commands/quoting/words';
 import {scratchPath, uniqueName} from '../../../core/scratch';
 import type {Operation} from '../../../core/operation';
+import {IS_WINDOWS} from '../../../platform';
 import {farPath} from '../far-script';
 import {tar, withStage, type Transfer} from './staging';
 
@@ -32,7 +33,8 @@ export function* upload({local, remote, runThere, progress}: Transfer): Operatio
   if (!stats) throw Object.assign(new Error('there is no such file or folder here.'), {code: 'ENOENT'});
   if (!stats.isFile() && !stats.isDirectory()) throw new Error('it is neither a file nor a folder.');
   accessSync(source, constants.R_OK);
-  const mode = stats.mode & 0o777;
+  // Windows says of every file that anyone may write it.
+  const mode = !IS_WINDOWS ? stats.mode & 0o777 : stats.isFile() ? 0o644 : 0o755;
 
   /** `prepare` sets `$folder`, where the file is received as `$stage/copy`. */
   function* send(file: string, prepare: string, putInPlace: string): Operation<void> {
@@ -59,7 +61,7 @@ folder=\${to%/*}/`;
   const prepare = `while [ "$to" != / ] && [ -z "\${to##*/}" ]; do to=\${to%/}; done
 if [ -d "$to" ]; then folder=$to; elif [ -e "$to" ]; then fail "$to is not a folder."; else folder=\${to%/*}/; fi`;
   const putInPlace = `${MERGE}
-mkdir "$stage/tree"; (cd "$stage/tree" && tar -xof - <../copy)
+mkdir "$stage/tree"; (cd "$stage/tree" && tar -xof - ${IS_WINDOWS ? '--no-same-permissions ' : ''}<../copy)
 [ -d "$to" ] || mkdir -m ${(mode | 0o700).toString(8)} "$to" || [ -d "$to" ]
 merge "$stage/tree" "$to"`;
   const stage = resolve(scratchPath());
