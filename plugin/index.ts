@@ -1,4 +1,4 @@
-import type {PluginObj, PluginPass} from '@babel/core';
+import {types as t, type NodePath, type PluginObj, type PluginPass} from '@babel/core';
 import {analyse} from './analyse';
 import {describeClosures, findClosures, needsClosures, type ClosureOptions} from './closures';
 import {chooseNames} from './names';
@@ -29,10 +29,11 @@ export default function toolingPlugin(): PluginObj<PluginPass & {opts: PluginOpt
           if (isCompiled(program.node)) return;
           const names = chooseNames(program);
           const describes = needsClosures(program, opts);
+          const hasChanged = watchTree(program);
           const moduleExports = prepare(program, names);
           if (describes) findClosures(file.ast, names);
           markOptionalWords(program.node, names);
-          const analysis = analyse(file.ast, names);
+          const analysis = analyse(file.ast, names, hasChanged());
           rewrite(analysis, names, opts);
           if (describes) describeClosures(program.node, names);
           Object.assign(file.metadata, {
@@ -41,5 +42,18 @@ export default function toolingPlugin(): PluginObj<PluginPass & {opts: PluginOpt
         },
       },
     },
+  };
+}
+
+/** Returns a test of whether Babel's scopes may be out of date, because working them out again takes long. */
+function watchTree(program: NodePath<t.Program>): () => boolean {
+  // Unless the body was skipped, other plugins have been at work in it.
+  if (!(program.skipKeys as {body?: boolean} | null)?.body) return () => true;
+  const nodes: t.Node[] = [];
+  t.traverseFast(program.node, (node) => void nodes.push(node));
+  return () => {
+    let [count, differs] = [0, false];
+    t.traverseFast(program.node, (node) => void (differs ||= node !== nodes[count++]));
+    return differs || count !== nodes.length;
   };
 }

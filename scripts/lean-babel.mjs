@@ -21,6 +21,12 @@ function withTypeMethodsInherited(source) {
 Object.setPrototypeOf(NodePath_Final.prototype, typeMethods);`;
 }
 
+const TYPES_INDEX = /@babel.types.lib.index\.js$/;
+
+/** Each of its exports is a getter, and the plugin reads one for nearly every node that it tests or makes. */
+const withoutGetters = (source) =>
+  `${source}\nmodule.exports = Object.defineProperty({...exports}, '__esModule', {value: true});`;
+
 export const leanBabel = {
   name: 'lean-babel',
   setup({onResolve, onLoad}) {
@@ -28,6 +34,7 @@ export const leanBabel = {
     onResolve({filter}, ({path}) => ({path, namespace: 'stand-in'}));
     onLoad({filter, namespace: 'stand-in'}, ({path}) => ({contents: STAND_INS[path]}));
     onLoad({filter: WITHOUT_FILES}, ({path}) => ({contents: readFileSync(path.replace(/\.js$/, '-browser.js'))}));
+    onLoad({filter: TYPES_INDEX}, ({path}) => ({contents: withoutGetters(readFileSync(path, 'utf8'))}));
     onLoad({filter: PATH_CLASS}, ({path}) => ({contents: withTypeMethodsInherited(readFileSync(path, 'utf8'))}));
   },
 };

@@ -1,4 +1,5 @@
 import {types as t, type NodePath} from '@babel/core';
+import traverse from '@babel/traverse';
 import type {Fact} from '../facts';
 import type {Names} from '../names';
 import type {Exports} from '../prepare/modules';
@@ -32,7 +33,9 @@ export interface Analysis extends Survey {
   mistakes: Mistake[];
 }
 
-export function analyse(file: t.File, names: Names): Analysis {
+/** @param hasChanged Whether the tree has changed since Babel worked out its scopes. */
+export function analyse(file: t.File, names: Names, hasChanged = true): Analysis {
+  if (hasChanged) (traverse.cache as {clear(): void}).clear();
   const found = survey(file, names);
   const {frames} = found;
   const top = frames.of(file.program);

@@ -1,7 +1,9 @@
 import {types as t, type NodePath} from '@babel/core';
+import type {Binding} from '@babel/traverse';
 import {isBuiltin} from 'node:module';
+import {GLOBALS, type GlobalName} from '../globals';
 import type {Names} from '../names';
-import {argumentsOf, calleeOf, child, freeName, globalAt, isMember} from '../syntax';
+import {isMember, methodName} from '../syntax';
 
 /**
  * Whose methods a value has. Those of a `builtin` never reach a step, those of a `local` value are defined in this file
@@ -9,44 +11,51 @@ import {argumentsOf, calleeOf, child, freeName, globalAt, isMember} from '../syn
  */
 export type Origin = 'builtin' | 'local' | 'imported' | 'unknown';
 
-export function originOf(value: NodePath, names: Names, depth = 0): Origin {
+/** What the survey of a file has found out about its names. */
+export interface Known {
+  /** The binding of each identifier that reads, declares or assigns a variable of the script's. */
+  bindings: Map<t.Node, Binding>;
+  /** The specifier of each call that imports or requires. */
+  loads: Map<t.Node, string>;
+}
+
+export function originOf(value: t.Node, file: Known, depth = 0): Origin {
   // Declarations can name each other in a circle.
   if (depth > 8) return 'unknown';
-  const follow = (next: NodePath): Origin => originOf(next, names, depth + 1);
-  const specifier = specifierOf(value, names);
+  const follow = (next: t.Node): Origin => originOf(next, file, depth + 1);
+  const specifier = file.loads.get(value);
   if (specifier !== undefined) return isBuiltin(specifier) ? 'builtin' : 'imported';
-  if (value.isLiteral() || value.isBinaryExpression()) return 'builtin';
-  if (value.isArrayExpression()) return 'local';
-  if (value.isObjectExpression()) return value.node.properties.some((p) => t.isSpreadElement(p)) ? 'unknown' : 'local';
-  if (value.isClass()) return value.node.superClass ? 'unknown' : 'local';
-  if (value.isAwaitExpression()) return follow(value.get('argument'));
-  if (value.isNewExpression()) {
-    const origin = follow(value.get('callee'));
+  if (t.isLiteral(value) || t.isBinaryExpression(value)) return 'builtin';
+  if (t.isArrayExpression(value)) return 'local';
+  if (t.isObjectExpression(value)) return value.properties.some((p) => t.isSpreadElement(p)) ? 'unknown' : 'local';
+  if (t.isClass(value)) return value.superClass ? 'unknown' : 'local';
+  if (t.isAwaitExpression(value)) return follow(value.argument);
+  if (t.isNewExpression(value)) {
+    const origin = follow(value.callee);
     return origin === 'builtin' ? 'local' : origin;
   }
-  if (isMember(value.node)) {
-    const origin = follow(child(value, 'object'));
+  if (isMember(value)) {
+    const origin = follow(value.object);
     return origin === 'local' ? 'unknown' : origin;
   }
-  if (!value.isIdentifier()) return 'unknown';
+  if (!t.isIdentifier(value)) return 'unknown';
 
-  const binding = value.scope.getBinding(value.node.name);
-  if (!binding) return isBuiltinName(value) ? 'builtin' : 'unknown';
+  const binding = file.bindings.get(value);
+  if (!binding) return isBuiltinName(value.name) ? 'builtin' : 'unknown';
   if (!binding.constant) return 'unknown';
-  if (binding.path.isClassDeclaration()) return follow(binding.path);
-  if (!binding.path.isVariableDeclarator() || !binding.path.node.init) return 'unknown';
-  const origin = follow(child(binding.path, 'init'));
-  return origin === 'local' && !t.isIdentifier(binding.path.node.id) ? 'unknown' : origin;
+  const declared = binding.path.node;
+  if (t.isClassDeclaration(declared)) return follow(declared);
+  if (!t.isVariableDeclarator(declared) || !declared.init) return 'unknown';
+  const origin = follow(declared.init);
+  return origin === 'local' && !t.isIdentifier(declared.id) ? 'unknown' : origin;
 }
 
 /** What a running script has put on `globalThis` is enumerable. Of the built-in functions, only these are. */
 const ENUMERABLE_BUILTINS =
   /^((set|clear)(Timeout|Interval|Immediate)|queueMicrotask|structuredClone|atob|btoa|fetch|performance|crypto)$/;
 
-function isBuiltinName(path: NodePath<t.Identifier>): boolean {
-  const global = globalAt(path);
-  if (global) return global.kind !== 'step';
-  const {name} = path.node;
+function isBuiltinName(name: string): boolean {
+  if (Object.hasOwn(GLOBALS, name)) return GLOBALS[name as GlobalName].kind !== 'step';
   const isHidden = Object.hasOwn(globalThis, name) && !Object.prototype.propertyIsEnumerable.call(globalThis, name);
   return isHidden ? !['globalThis', 'module', 'exports', 'require'].includes(name) : ENUMERABLE_BUILTINS.test(name);
 }
@@ -54,11 +63,11 @@ function isBuiltinName(path: NodePath<t.Identifier>): boolean {
 /** What a `require` or an import loads. It is `.` when that is known only at run time. */
 export function specifierOf(call: NodePath, names: Names): string | undefined {
   if (!call.isCallExpression()) return undefined;
-  const callee = calleeOf(call);
-  const imports = callee.isImport() || callee.matchesPattern(`${names.runtime}.import`);
-  if (!imports && freeName(callee) !== 'require') return undefined;
-  const [specifier] = argumentsOf(call);
-  return specifier?.isStringLiteral() ? specifier.node.value : '.';
+  const {callee, arguments: args} = call.node;
+  const imports =
+    t.isImport(callee) || (methodName(callee) === 'import' && t.matchesPattern(callee, `${names.runtime}.import`));
+  if (!imports && !(t.isIdentifier(callee, {name: 'require'}) && !call.scope.getBinding('require'))) return undefined;
+  return t.isStringLiteral(args[0]) ? args[0].value : '.';
 }
 
 export function isScriptSpecifier(specifier: string): boolean {

@@ -1,33 +1,20 @@
 import {types as t, type NodePath} from '@babel/core';
-import traverse, {type Binding} from '@babel/traverse';
+import traverse from '@babel/traverse';
 import type {Names} from '../names';
-import {
-  calleeOf,
-  child,
-  freeName,
-  globalAt,
-  isAssigned,
-  isCallee,
-  isMember,
-  keyName,
-  methodName,
-  type Call,
-} from '../syntax';
+import {child, globalAt, isAssigned, isCallee, isMember, keyName, methodName, type Call} from '../syntax';
 import {Frames, type Frame} from './frames';
-import {isScriptSpecifier, specifierOf} from './origin';
+import {isScriptSpecifier, specifierOf, type Known} from './origin';
 
 /** What one walk over the file finds. Lists have inner nodes first, which is the order of rewriting. */
-export interface Survey {
+export interface Survey extends Known {
   /** The values that the file gives to each property name. */
   properties: Map<string, NodePath[]>;
   /** Any of these may be a computed property name. */
   strings: Set<string>;
   /** Whether values can pass between this file and other script files. */
   sharesValues: boolean;
-  /** The binding of each identifier that reads, declares or assigns a variable of the script's. */
-  bindings: Map<t.Node, Binding>;
-  /** The path of each call, each name that is read, each member and whatever has members. */
-  paths: Map<t.Node, NodePath>;
+  /** The same as `freeNames`, by their nodes. */
+  freePaths: Map<t.Node, NodePath>;
   frames: Frames;
   calls: Array<NodePath<Call>>;
   awaits: Array<NodePath<t.AwaitExpression>>;
@@ -50,7 +37,8 @@ export function survey(file: t.File, names: Names): Survey {
     properties: new Map(),
     strings: new Set(),
     bindings: new Map(),
-    paths: new Map(),
+    loads: new Map(),
+    freePaths: new Map(),
     sharesValues: false,
     hasExports: false,
     specifiers: new Set(),
@@ -84,8 +72,6 @@ export function survey(file: t.File, names: Names): Survey {
     if (owner && isDerivedConstructor(owner.path) && !haveCalledSuper.has(owner)) keepOrdinary(path);
   }
 
-  // Paths and scopes from before `prepare` are out of date.
-  (traverse.cache as {clear(): void}).clear();
   traverse(file, {
     'Program|Function': {
       enter: (path: NodePath) => frames.enter(path as NodePath<t.Function>),
@@ -93,13 +79,15 @@ export function survey(file: t.File, names: Names): Survey {
     },
     'CallExpression|OptionalCallExpression|TaggedTemplateExpression': {
       exit(path: NodePath) {
-        found.paths.set(path.node, path);
-        if (freeName(calleeOf(path)) === 'eval') return keepOrdinary(path);
-        if (calleeOf(path).isSuper()) haveCalledSuper.add(ownerOfThis(path));
+        const {callee} = path.node as t.CallExpression;
+        if (t.isIdentifier(callee, {name: 'eval'}) && !found.bindings.has(callee)) return keepOrdinary(path);
+        if (t.isSuper(callee)) haveCalledSuper.add(ownerOfThis(path));
         found.calls.push(path as NodePath<Call>);
         const specifier = specifierOf(path, names);
-        if (specifier !== undefined) found.specifiers.add(specifier);
-        found.sharesValues ||= isScriptSpecifier(specifier ?? '');
+        if (specifier === undefined) return;
+        found.loads.set(path.node, specifier);
+        found.specifiers.add(specifier);
+        found.sharesValues ||= isScriptSpecifier(specifier);
       },
     },
     AwaitExpression: {exit: (path) => void found.awaits.push(path)},
@@ -113,8 +101,8 @@ export function survey(file: t.File, names: Names): Survey {
       const binding = scope.getBinding(name);
       if (binding) found.bindings.set(path.node, binding);
       if (!t.isReferenced(path.node, path.parent, path.parentPath.parent)) return;
-      found.paths.set(path.node, path);
       if (binding) return;
+      found.freePaths.set(path.node, path);
       if (name === 'arguments' && methodName(path.parent) === 'callee') keepOrdinary(path);
       if (name === 'arguments') return useLexical(path, name);
       found.freeNames.push(path);
@@ -122,10 +110,6 @@ export function survey(file: t.File, names: Names): Survey {
       if (name === 'exports' || path.parentPath.matchesPattern('module.exports')) {
         found.hasExports = found.sharesValues = true;
       }
-    },
-    'MemberExpression|OptionalMemberExpression'(path: NodePath) {
-      const object = child(path, 'object');
-      found.paths.set(path.node, path).set(object.node, object);
     },
     ThisExpression: useThis,
     Super(path) {

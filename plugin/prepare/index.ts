@@ -13,6 +13,7 @@ import {
   isInWith,
   isNamedStep,
   isReference,
+  methodName,
   placed,
 } from '../syntax';
 import {deferArguments} from './deferred';
@@ -22,7 +23,8 @@ import {convertModule, type Exports} from './modules';
 export function prepare(program: NodePath<t.Program>, names: Names): Exports | undefined {
   const moduleExports = convertModule(program, names);
   hoistBlockFunctions(program);
-  const hasForeignGlobals = bringsGlobals(program.node);
+  let isBrought: boolean | undefined;
+  const hasForeignGlobals = (): boolean => (isBrought ??= bringsGlobals(program.node));
   const done = new Set<t.Node>();
   program.traverse({
     Identifier(path) {
@@ -43,18 +45,21 @@ export function prepare(program: NodePath<t.Program>, names: Names): Exports | u
     },
     // pwd();  →  echo(pwd());
     ExpressionStatement(path) {
+      if (!program.scope.hasGlobal('pwd')) return;
       const expression = path.get('expression');
       const call = expression.isAwaitExpression() ? expression.get('argument') : expression;
-      if (call.isCallExpression() && freeName(calleeOf(call)) === 'pwd' && !hasForeignGlobals) {
+      if (call.isCallExpression() && freeName(calleeOf(call)) === 'pwd' && !hasForeignGlobals()) {
         call.replaceWith(invoke(dot(names.runtime, 'globals'), 'echo', [call.node]));
       }
     },
     CallExpression(path) {
+      // Paths are slow to get.
+      if (!t.isIdentifier(path.node.callee, {name: 'echo'}) && methodName(path.node.callee) !== 'from') return;
       const callee = calleeOf(path);
       const [, mapper] = argumentsOf(path);
       // Called directly, it must not take its last two arguments for those that `forEach` adds.
       const looksLikeForEach = path.node.arguments.length === 3 && path.node.arguments.slice(1).every(isReference);
-      if (looksLikeForEach && !hasForeignGlobals && freeName(callee) === 'echo' && !isInWith(path)) {
+      if (looksLikeForEach && freeName(callee) === 'echo' && !isInWith(path) && !hasForeignGlobals()) {
         callee.replaceWith(placed(dot(names.runtime, 'print'), callee.node));
       }
       // Array.from(files, readFile)  →  Array.from(files, (item) => readFile(item))

@@ -100,16 +100,16 @@ function waitingCall(site: Site, call: t.Expression, names: Names, isInLoop: boo
   const result = awaits
     ? dot(placed(t.awaitExpression(pending), at), 'value')
     : placed(t.yieldExpression(pending, true), at);
-  const is = (value: t.Expression): t.Expression => t.binaryExpression('===', value, dot(names.runtime, 'PENDING'));
+  const is = (value: t.Expression, other: t.Expression): t.Expression => t.binaryExpression('===', value, other);
+  const [answer, mark] = [store(names.temp, call), dot(names.runtime, 'PENDING')];
   // V8 is slow to compare a number with a symbol.
-  const isSymbol = t.binaryExpression(
-    '===',
-    t.unaryExpression('typeof', store(names.temp, call)),
-    t.stringLiteral('symbol'),
-  );
   const isPending = isInLoop
-    ? t.logicalExpression('&&', isSymbol, is(t.identifier(names.temp)))
-    : is(store(names.temp, call));
+    ? t.logicalExpression(
+        '&&',
+        is(t.unaryExpression('typeof', answer), t.stringLiteral('symbol')),
+        is(t.identifier(names.temp), mark),
+      )
+    : is(answer, mark);
   return t.conditionalExpression(isPending, result, t.identifier(names.temp));
 }
 

@@ -39,9 +39,19 @@ function compactWhenDeep(): PluginObj {
   };
 }
 
-/** On leaving the program, Babel would work out all its scopes again, for plugins that do not follow here. */
-function skipLastCrawl(): PluginObj {
-  return {visitor: {Program: {exit: (program) => void Object.assign(program.opts, {noScope: true})}}};
+/** Leaves out the walks that Babel makes for plugins that do not run here. */
+function skipIdleWalks(): PluginObj {
+  return {
+    visitor: {
+      Program: {
+        enter(program, {file}): void {
+          if (!file.opts.parserOpts?.plugins?.flat().includes('typescript')) program.skipKey('body');
+        },
+        // It would work out all its scopes again.
+        exit: (program) => void Object.assign(program.opts, {noScope: true}),
+      },
+    },
+  };
 }
 
 export function withInlineMap(code: string, map: object): string {
@@ -54,7 +64,7 @@ export function compile(
 ): Compiled & Pick<BabelFileResult, 'map'> {
   const filename = options.filename ?? '[script]';
   const stageOne = runBabel(source, filename, {
-    plugins: [...(isExpression ? [expressionPlugin] : []), [toolingPlugin, options], compactWhenDeep, skipLastCrawl],
+    plugins: [...(isExpression ? [expressionPlugin] : []), [toolingPlugin, options], compactWhenDeep, skipIdleWalks],
     sourceMaps: true,
     sourceFileName: filename,
     generatorOpts: {jsescOption: {minimal: true}},

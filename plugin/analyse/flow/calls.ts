@@ -3,7 +3,6 @@ import {types as t} from '@babel/core';
 import {isBuiltin} from 'node:module';
 import {Shared, type Fact} from '../../facts';
 import {globalAt, isMember, methodName, type Call, type Member} from '../../syntax';
-import {specifierOf} from '../origin';
 import {constantValue} from '../survey';
 import {CARRIER_METHODS, RUNNER_MAKERS} from './carriers';
 import {importedBy} from './imported';
@@ -26,7 +25,7 @@ export function followCall(call: Call, values: Values): Fact {
   const callee = t.isTaggedTemplateExpression(call) ? call.tag : call.callee;
   const args = t.isTaggedTemplateExpression(call) ? call.quasi.expressions : call.arguments;
   const {places} = values;
-  const specifier = specifierOf(places.file.paths.get(call)!, places.names);
+  const specifier = places.file.loads.get(call);
   if (specifier !== undefined) return followLoad(call, specifier, args, values);
   const name = freeNameOf(callee, places);
   if (name === 'Object.defineProperty' && isExportGetter(args, values)) return followExportGetter(args, values);
@@ -67,7 +66,7 @@ function freeNameOf(node: t.Node, places: Places): string | undefined {
 
 /** A global function, or a method of a step. */
 function isOurs(callee: t.Node, {file}: Places): boolean {
-  const path = file.paths.get(isMember(callee) ? callee.object : callee);
+  const path = file.freePaths.get(isMember(callee) ? callee.object : callee);
   const global = path && globalAt(path);
   // Such a name may turn out to be the script's own.
   const kind = global?.givesWay ? undefined : global?.kind;

@@ -1,6 +1,5 @@
 import {types as t} from '@babel/core';
 import {isMember, keyName} from '../../syntax';
-import {specifierOf} from '../origin';
 import {constantValue} from '../survey';
 import type {Places} from './places';
 
@@ -37,7 +36,7 @@ export function importedBy(start: t.Node, places: Places, depth = 0): Imported |
   return t.isObjectProperty(property) ? member(declared.init, keyName(property)) : undefined;
 }
 
-function specifierAt(node: t.Node, {file, names}: Places): string | undefined {
-  const path = file.paths.get(constantValue(node, file));
-  return path && !t.isImport((path.node as t.CallExpression).callee) ? specifierOf(path, names) : undefined;
+function specifierAt(node: t.Node, {file}: Places): string | undefined {
+  const value = constantValue(node, file);
+  return t.isCallExpression(value) && !t.isImport(value.callee) ? file.loads.get(value) : undefined;
 }

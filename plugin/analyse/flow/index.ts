@@ -121,7 +121,7 @@ export class Flow implements Values {
     const {graph, places} = this;
     const binding = places.bindingOf(node);
     if (binding) return places.variable(binding);
-    const path = places.file.paths.get(node);
+    const path = places.file.freePaths.get(node);
     if (!path || node.name === places.names.runtime) return graph.never;
     if (node.name === 'exports' || node.name === 'module') return places.read(places.exports);
     if (node.name === 'eval') places.escape(graph.always);
@@ -137,7 +137,7 @@ export class Flow implements Values {
     const {graph, places} = this;
     if (node.computed) this.of(node.property);
     if (this.isExports(node)) return object;
-    const path = places.file.paths.get(node.object);
+    const path = places.file.freePaths.get(node.object);
     if (path && globalAt(path)?.kind === 'step') return graph.always;
     const name = keyName(node);
     if (this.isShellStep(node.object, name)) return graph.always;

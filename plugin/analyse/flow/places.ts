@@ -62,8 +62,7 @@ export class Places {
   }
 
   originOf(value: t.Node): Origin {
-    const path = this.file.paths.get(value);
-    return path ? originOf(path, this.names) : 'unknown';
+    return originOf(value, this.file);
   }
 
   store(name: string, value: Fact): void {

@@ -16,7 +16,8 @@ const TIMERS = ['setTimeout', 'setInterval', 'setImmediate', 'queueMicrotask'];
 const IN_CALLBACK = 'a callback that cannot wait';
 const IN_OTHER_CODE = 'a constructor, getter, generator, class field or default parameter';
 
-export function blockingSteps({calls, frames, properties}: Analysis, names: Names): Finding[] {
+export function blockingSteps(analysis: Analysis, names: Names): Finding[] {
+  const {calls, frames, properties} = analysis;
   const graph = new Graph();
   for (const call of calls) {
     const callee = calleeOf(call);
@@ -38,7 +39,7 @@ export function blockingSteps({calls, frames, properties}: Analysis, names: Name
     const isOurs = isMember(callee.node) && freeName(child(callee, 'object')) === names.runtime;
     const isArrayMethod = (ARRAY_METHODS as readonly unknown[]).includes(methodName(callee.node));
     if (isOurs || isNamedStep(callee) || isArrayMethod) return false;
-    return callsBack(callee) || originOf(callee, names) === 'builtin';
+    return callsBack(callee) || originOf(callee.node, analysis) === 'builtin';
   }
 
   function placeThatBlocks(call: NodePath): string | undefined {
