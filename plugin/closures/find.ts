@@ -120,23 +120,36 @@ function isDescribedByHolder(member: t.Node): boolean {
   return t.isObjectProperty(member) && t.isFunction(member.value) && keyName(member) === undefined;
 }
 
+/** A callback, or a function that is called where it stands. */
+function isOnlyCalled(fn: NodePath): boolean {
+  if (!fn.isFunction() || fn.listKey !== 'arguments' || t.isNewExpression(fn.parent)) return isCallee(fn);
+  const callee = calleeOf(fn.parentPath);
+  if (globalAt(callee)?.defers) return !['stage', 'task'].includes((callee.node as t.Identifier).name);
+  return CALLING_METHODS.has(methodName(callee.node));
+}
+
 /** Describing a function costs a little each time that it is made, so those that no body can name are left out. */
 function canBeNamed(fn: NodePath<t.Function>): boolean {
   const {node, parent, parentPath} = fn;
-  if (t.isClassBody(parent) || isCallee(fn) || isDescribedByHolder(t.isObjectProperty(parent) ? parent : node))
+  if (t.isClassBody(parent) || isOnlyCalled(fn) || isDescribedByHolder(t.isObjectProperty(parent) ? parent : node))
     return false;
-  if (fn.listKey === 'arguments' && !t.isNewExpression(parent)) {
-    const callee = calleeOf(parentPath);
-    if (globalAt(callee)?.defers) return ['stage', 'task'].includes((callee.node as t.Identifier).name);
-    return !CALLING_METHODS.has(methodName(callee.node));
-  }
   const id = fn.isFunctionDeclaration()
     ? child(fn, 'id')
     : parentPath.isVariableDeclarator() && child(parentPath, 'id');
   const binding = id && id.isIdentifier() ? parentPath.scope.getBinding(id.node.name) : undefined;
-  if (!binding?.constant || (fn.isFunctionDeclaration() && !binding.scope.path.isProgram() && !binding.referenced))
+  // In sloppy code, one that is declared in a block can be used outside it.
+  if (
+    !binding?.constant ||
+    (fn.isFunctionDeclaration() && !parentPath.isProgram() && !parentPath.parentPath?.isFunction())
+  )
     return true;
-  const homeOf = (path: NodePath): t.Node | undefined =>
-    path.findParent((outer) => outer.isFunction() || outer.isClass())?.node;
-  return !binding.referencePaths.every((use) => isCallee(use) && [homeOf(fn), node].includes(homeOf(use)));
+  const isCalledAtHome = (use: NodePath): boolean => {
+    const isNameable = (outer: NodePath): boolean =>
+      (outer.isFunction() || outer.isClass()) && outer.node !== node && !isOnlyCalled(outer);
+    return (
+      isCallee(use) &&
+      use.findParent((outer) => outer.node === binding.scope.block || isNameable(outer))?.node === binding.scope.block
+    );
+  };
+  return !binding.referencePaths.every(isCalledAtHome);
 }

@@ -38,6 +38,11 @@ test('what has passed is skipped and gives its value, through several resumed ru
   assert.equal(again.stdout, '');
 });
 
+test('the command to resume is the last line after exit too, and is not given where nothing has passed', async () => {
+  assertFailed(await setUp("stage('a', 1); exit(3)").run(), 3, /--resume script\.js\n$/);
+  assert.doesNotMatch((await setUp(LAST).run()).stderr, /--resume/);
+});
+
 test('a run is known by its folder and arguments, and a dry run leaves its record alone', async () => {
   const {project, run, resume, records} = setUp(`stage('First', echo('first', argv[0])); ${LAST}`, {'sub/file': ''});
   assertFailed(await run(['--force', 'script.js', 'a b']), 1, /--resume script\.js 'a b'\n/);

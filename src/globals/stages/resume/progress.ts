@@ -46,7 +46,8 @@ export class Progress {
     this.entries = new Map(earlier);
     if (settings.dryRun) return;
     afterSecret.add(() => this.forgetSecrets());
-    atEnd((ending) => (ending?.status ? this.foretell() : this.change(() => this.remove())));
+    // The command comes after the summary.
+    atEnd((ending) => (ending?.status ? atEnd(() => this.foretell()) : this.change(() => this.remove())));
   }
 
   /** Few runs are ever resumed, so keys get a small share of the time, however large the values that stages name. */
