@@ -91,7 +91,7 @@ export function ordinaryCode(benchFolder) {
       'picomatch',
       1.5,
       `const picomatch = require('./picomatch');`,
-      'for (let i = 0; i < 2e4; i++) picomatch(`src/**/{a,b${i % 50}}/*.+(js|ts)`)(`src/x/a/${i}.js`);',
+      'for (let i = 0; i < 5e3; i++) picomatch(`src/**/{a,b${i % 50}}/*.+(js|ts)`)(`src/x/a/${i}.js`);',
     ),
     workload(
       'a callback with a step that is never taken',

@@ -5,6 +5,7 @@ import {cpus, tmpdir} from 'node:os';
 import {join} from 'node:path';
 import {dataWorkloadsIn} from './data.mjs';
 import {measure, median, pairedRatio} from './measure.mjs';
+import {ordinaryCode} from './ordinary-code.mjs';
 import {requestWorkloadsIn} from './requests.mjs';
 import {taskWorkloadsIn} from './tasks.mjs';
 import {terminalWorkloadsIn} from './terminal.mjs';
@@ -44,6 +45,7 @@ const [word = ''] = process.argv.slice(2);
 console.log(`Node ${process.versions.node}, ${process.platform}, ${cpus().length} cores`);
 for (const workload of [
   ...workloadsIn(folder),
+  ...ordinaryCode(folder),
   ...dataWorkloadsIn(folder),
   ...requestWorkloadsIn(folder),
   ...taskWorkloadsIn(folder),

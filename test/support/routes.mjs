@@ -27,6 +27,7 @@ const HANDS = [
   (f) => ['', `((fn = ${f}) => fn)()`],
   (f) => ['', `(function () { return arguments[0]; })(${f})`],
   (f) => ['', `((_, fn) => fn)\`\${${f}}\``],
+  (f, n) => [`function ${n}(_, fn, x) { return fn(x); }`, `(x) => ${n}\`\${${f}}\${x}\``],
   (f) => ['', `(function* () { yield ${f}; })().next().value`],
   (f) => ['', `({get test() { return ${f}; }}).test`],
   (f) => ['', `lib.same(${f})`],

@@ -78,10 +78,11 @@ function followLoad(call: Call, specifier: string, args: t.Node[], values: Value
   const {graph, escaped} = values.places;
   for (const argument of args) values.of(argument);
   const isLater = t.isCallExpression(call) && t.isImport(call.callee);
-  if (!isLater && (!isBuiltin(specifier) || isMember((call as t.CallExpression).callee))) {
+  const isInert = isBuiltin(specifier) || specifier.endsWith('.json');
+  if (!isLater && (!isInert || isMember((call as t.CallExpression).callee))) {
     graph.add(graph.always, graph.of(call));
   }
-  if (isBuiltin(specifier)) return graph.never;
+  if (isInert) return graph.never;
   return graph.any(graph.shared(specifier === '.' ? Shared.anyExports : Shared.import + specifier), escaped);
 }
 
@@ -156,13 +157,18 @@ function followOther(call: Call, callee: t.Node, args: t.Node[], keepsNothing: b
     } else if (isMember(callee) && takesCallback(method) && (index === 0 || !isArrayMethod(method))) {
       // A method of the script's own by that name may keep its callback.
       if (!isArray(callee.object, places)) graph.add(value, places.escaped, graph.shared(Shared.ownMethod + method));
-    } else if (method && places.file.properties.has(method) && !BUILTIN_METHODS.has(method) && !imported) {
+    } else if (method && !imported && isOwnMethod(method, places)) {
       places.pass(method, index, value);
     } else {
       places.escape(value);
     }
   });
   return places.escaped;
+}
+
+function isOwnMethod(name: string, places: Places): boolean {
+  const values = BUILTIN_METHODS.has(name) ? undefined : places.file.properties.get(name);
+  return values?.some(({node}) => places.functionAt(node)) ?? false;
 }
 
 function isArray(node: t.Node, places: Places): boolean {

@@ -2,7 +2,7 @@
 // escaped. Both kinds of mistake are safe: a call that is wrongly kept is looked at again at run time, and one that is
 // wrongly dropped blocks.
 import {types as t} from '@babel/core';
-import type {Fact} from '../../facts';
+import {Shared, type Fact} from '../../facts';
 import {SHELL_STEPS} from '../../globals';
 import {globalAt, isCallee, isMember, keyName, type Member} from '../../syntax';
 import type {Graph} from '../graph';
@@ -22,7 +22,7 @@ export class Flow implements Values {
   constructor(readonly places: Places) {
     this.graph = places.graph;
     this.self = places.exports;
-    this.result = this.graph.of('result');
+    this.result = places.escaped;
   }
 
   of(node: t.Node | null | undefined): Fact {
@@ -128,8 +128,9 @@ export class Flow implements Values {
     if (node.name === 'Proxy') places.storeAnywhere(places.escaped);
     // What these give is followed only where they are called by name.
     const isAliased = !isCallee(path) && path.key !== 'object' && !t.isUnaryExpression(path.parent);
-    if (isAliased && (node.name === 'require' || RUNNER_MAKERS.has(node.name))) places.escape(graph.always);
-    if (globalAt(path)?.kind === 'step') return graph.always;
+    if (isAliased && RUNNER_MAKERS.has(node.name)) places.escape(graph.always);
+    if (isAliased && node.name === 'require') places.escape(graph.shared(Shared.anyExports));
+    if (globalAt(path)?.kind === 'step' || (isAliased && node.name === 'require')) return graph.always;
     return places.originOf(node) === 'builtin' ? graph.never : places.escaped;
   }
 
@@ -137,16 +138,16 @@ export class Flow implements Values {
     const {graph, places} = this;
     if (node.computed) this.of(node.property);
     if (this.isExports(node)) return object;
-    const path = places.file.freePaths.get(node.object);
-    if (path && globalAt(path)?.kind === 'step') return graph.always;
     const name = keyName(node);
-    if (this.isShellStep(node.object, name)) return graph.always;
+    if (this.isStepMethod(node.object, name)) return graph.always;
     const forwarded = name === 'call' || name === 'apply' ? object : graph.never;
     return graph.any(forwarded, places.read(object, name, places.originOf(node.object)));
   }
 
-  /** `shell.exec`, and `exec` at the end of a pipe such as `shell.cat(file).exec`. */
-  private isShellStep(object: t.Node, name = ''): boolean {
+  /** A member of a global step, `shell.exec`, or `exec` at the end of a pipe such as `shell.cat(file).exec`. */
+  private isStepMethod(object: t.Node, name = ''): boolean {
+    const path = this.places.file.freePaths.get(constantValue(object, this.places.file));
+    if (path && globalAt(path)?.kind === 'step') return true;
     if (!SHELL_STEPS.has(name)) return false;
     let root = constantValue(object, this.places.file);
     while (isMember(root) || t.isCallExpression(root)) root = isMember(root) ? root.object : root.callee;
@@ -168,7 +169,11 @@ export class Flow implements Values {
       this.of(target.object);
       if (target.computed) this.of(target.property);
       graph.add(value, this.isExports(target) || this.isExports(target.object) ? places.exports : places.escaped);
-      places.storeMember(this.isExports(target) ? 'default' : keyName(target), source ?? target, value);
+      places.storeMember(
+        this.isExports(target) ? 'default' : (keyName(target) ?? target.property),
+        source ?? target,
+        value,
+      );
     } else if (t.isAssignmentPattern(target)) {
       this.assign(target.left, graph.any(value, this.of(target.right)));
     } else if (t.isRestElement(target)) {
@@ -193,7 +198,7 @@ export class Flow implements Values {
       if (CARRIER_METHODS.has(name ?? '')) places.escape(object);
       this.assign(
         property.value,
-        source && this.isShellStep(source, name) ? this.graph.always : places.read(object, name, origin),
+        source && this.isStepMethod(source, name) ? this.graph.always : places.read(object, name, origin),
       );
     }
   }
@@ -268,7 +273,11 @@ export class Flow implements Values {
     if (!node) return this.graph.never;
     const value = t.isMethod(node) ? this.ofFunction(node, false, self) : this.of(node);
     // What a getter returns has escaped.
-    places.storeMember(keyName(member), node, t.isMethod(node) && node.kind === 'get' ? places.escaped : value);
+    places.storeMember(
+      keyName(member) ?? member.key,
+      node,
+      t.isMethod(node) && node.kind === 'get' ? places.escaped : value,
+    );
     return value;
   }
 }

@@ -1,5 +1,5 @@
 // Where a value can be kept, and what reading it there may give.
-import {types as t} from '@babel/core';
+import {types as t, type NodePath} from '@babel/core';
 import type {Binding} from '@babel/traverse';
 import {Shared, type Fact} from '../../facts';
 import {STEP_METHODS} from '../../globals';
@@ -71,15 +71,24 @@ export class Places {
     if (!name.startsWith('#')) this.graph.add(value, this.graph.shared(Shared.property + name));
   }
 
-  /** Stores a member of an object or a class, or what is assigned to a property. */
-  storeMember(name: string | undefined, node: t.Node, value: Fact): void {
+  /**
+   * Stores a member of an object or a class, or what is assigned to a property.
+   * @param key Its name, or the expression that computes it.
+   */
+  storeMember(key: string | t.Node, source: t.Node, value: Fact): void {
+    // exports.a = exports.b = void 0
+    if (t.isAssignmentExpression(source, {operator: '='})) return this.storeMember(key, source.right, value);
     const {graph} = this;
-    const fn = this.functionAt(node);
-    if (name === undefined) return fn ? this.storeAnywhere(value) : this.escape(value);
-    this.store(name, value);
-    if (fn && takesCallback(name)) graph.add(graph.always, graph.shared(Shared.ownMethod + name));
-    const isData = t.isLiteral(node) || t.isObjectExpression(node) || t.isArrayExpression(node) || t.isClass(node);
-    if (!isData && !(t.isUnaryExpression(node) || t.isBinaryExpression(node))) this.followArguments(name, fn);
+    const fn = this.functionAt(source);
+    if (typeof key !== 'string') {
+      // Most computed keys are those of data, and to suppose the worst of each would slow every method call.
+      const isMethod = fn || buildsName(constantValue(key, this.file)) || this.originOf(source) === 'imported';
+      return isMethod ? this.storeAnywhere(value) : this.escape(value);
+    }
+    this.store(key, value);
+    if (isData(source)) return;
+    if (takesCallback(key)) graph.add(graph.always, graph.shared(Shared.ownMethod + key));
+    this.followArguments(key, fn);
   }
 
   /** Lets a call to a property of this name, in any file, pass its arguments to this function. */
@@ -135,10 +144,10 @@ export class Places {
   isOnlyCalled(fn: t.Function): boolean {
     const path = this.file.frames.of(fn).path;
     const ids = ['id' in fn && fn.id, t.isVariableDeclarator(path.parent) && path.parent.id].filter((id) => !!id);
-    if (!t.isFunctionDeclaration(fn) && !t.isVariableDeclarator(path.parent) && path.key !== 'callee') return false;
+    if (!t.isFunctionDeclaration(fn) && !t.isVariableDeclarator(path.parent) && !isCalledPlainly(path)) return false;
     return ids.every((id) => {
       const binding = this.bindingOf(id);
-      return binding?.constant && binding.referencePaths.every(isCallee);
+      return binding?.constant && binding.referencePaths.every(isCalledPlainly);
     });
   }
 
@@ -147,3 +156,20 @@ export class Places {
     return this.graph.of(fn.params);
   }
 }
+
+function isData(node: t.Node): boolean {
+  const isMade = t.isObjectExpression(node) || t.isArrayExpression(node) || t.isClass(node);
+  return isMade || t.isLiteral(node) || t.isUnaryExpression(node) || t.isBinaryExpression(node);
+}
+
+/** As in `'on' + name` or `` `${name}Hook` ``. */
+function buildsName(key: t.Node): boolean {
+  const textsOf = (node: t.Node): string[] => {
+    if (t.isBinaryExpression(node, {operator: '+'})) return [node.left, node.right].flatMap(textsOf);
+    if (t.isTemplateLiteral(node)) return node.quasis.map((quasi) => quasi.value.raw);
+    return t.isStringLiteral(node) ? [node.value] : [];
+  };
+  return /^[\w$]+$/.test(textsOf(key).join(''));
+}
+
+const isCalledPlainly = (path: NodePath): boolean => isCallee(path) && path.key === 'callee';

@@ -29,6 +29,31 @@ const CASES = {
       export function add(name, fn) { all[name] = fn; }
       export function run(side) { all.test(side); }`,
   },
+  'a method that replaces another under a name that is built': {
+    setup: "import {Build} from './lib.js'; const build = new Build({Done: (side) => MEET});",
+    way: 'build.run(side)',
+    'lib.js': `export class Build {
+      constructor(handlers) { for (const [event, handler] of Object.entries(handlers)) this['on' + event] = handler; }
+      onDone() {}
+      run(side) { this.onDone(side); }
+    }`,
+  },
+  'commands that are named after their files': {
+    setup:
+      "import {commands, run} from './lib.js'; for (const file of ['./test.js']) commands[file.slice(2, -3)] = require(file);",
+    way: 'run(side)',
+    'lib.js': 'export const commands = Object.create(null); export const run = (side) => commands.test(side);',
+    'test.js': 'module.exports = (side) => MEET;',
+  },
+  'an emitter of the script’s own': {
+    setup:
+      "import Bus from './lib.js'; const make = () => new Bus(); const bus = make(); bus.on('go', (side) => MEET);",
+    way: "bus.emit('go', side)",
+    'lib.js': `function Bus() { this.all = []; }
+      Bus.prototype.on = Bus.prototype.listen = function (_, fn) { this.all.push(fn); };
+      Bus.prototype.emit = function (_, value) { for (const fn of this.all) fn(value); };
+      module.exports = Bus;`,
+  },
   'a proxy': {
     setup: "import {git} from './proxy.js'; import {push} from './lib.js';",
     way: 'push(git, side)',

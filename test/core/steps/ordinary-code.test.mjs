@@ -15,7 +15,7 @@ const PROBE = {
   };`,
   'lib.js': `const probe = require('probe');
     export class Parser { test(options = {}) { options.onToken?.(); return [/a/].some((each) => each.test('')) || probe(); } }
-    export function each(fn, {twice = false} = {}) { fn(); return probe(); }`,
+    export const each = (fn, {twice = false} = {}) => { fn(); return probe(); }, unused = 0;`,
   'steps.js': "export function test() { sh('true'); } export class Site { run() { this.send(); } send() { test(); } }",
 };
 
