@@ -186,6 +186,7 @@ test('tasks are resumed too: after the script was mended, but not past a change 
     task('default', {needs: 'publish'}, sh('false'));`;
   const {project, run, resume} = setUp(script, {in: 'a\n'});
   assert.deepEqual(wordsOf(await run()), ['a', 'publish']);
+  assert.equal((await resume(['--list'])).status, 0);
   project.write({'script.js': `${script} // mended`});
   assert.deepEqual(wordsOf(await resume()), []);
   project.write({in: 'b\n'});

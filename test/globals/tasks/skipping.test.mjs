@@ -272,3 +272,16 @@ test('once its folders have settled, a new input is still seen: deep down, behin
     added('one/b/fixed'),
   ]);
 });
+
+test('a file whose name is not UTF-8 is not passed over', {skip: process.platform !== 'linux'}, async () => {
+  for (const folder of ['src', 'out']) {
+    const {project, run} = runnerOf({
+      'script.js': "task('default', {inputs: 'src', outputs: 'out'}, echo('ran'))",
+      'src/a': '',
+      'out/a': '',
+    });
+    fs.writeFileSync(Buffer.from(project.path(`${folder}/caf\xe9`), 'latin1'), '');
+    await run();
+    assert.match((await run()).stderr, /its key cannot cover the file/);
+  }
+});

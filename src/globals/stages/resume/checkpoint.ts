@@ -58,6 +58,7 @@ export class Checkpoint {
     this.span = resumable.scope.options.span!;
     this.id = identify(this.span);
     checkpoints.set(this.span, this);
+    run.isReached = true;
   }
 
   /**

@@ -30,6 +30,8 @@ export class Progress {
   readonly passed = new Map<string, string>();
   /** The report has said how to go on. */
   isStopped = false;
+  /** The run has come to a stage or a task. */
+  isReached = false;
   /** How many parts of values the keys of this run have looked at. */
   spent = 0;
   private readonly entries: Map<string, Entry>;
@@ -67,7 +69,8 @@ export class Progress {
   }
 
   private remove(): void {
-    if (!this.writer?.isReplaced) rmSync(this.file, {force: true});
+    // A run that came to no stage, as with --help, has finished nothing.
+    if (this.isReached && !this.writer?.isReplaced) rmSync(this.file, {force: true});
   }
 
   /** A value may be made a secret after its stage has ended, as in `secret(stage(…))`. */

@@ -82,6 +82,10 @@ export function statesOf(folder: string, paths: string[], known: FileState[], li
   return states;
 }
 
+/** The first path that `statesOf` has left out. */
+export const firstLost = (paths: string[], states: FileState[]): string | undefined =>
+  paths.find((path, index) => states[index]?.[0] !== path);
+
 export const pathsOf = (states: FileState[]): string[] => states.map(([path]) => path);
 
 /** What stays the same in another checkout. */

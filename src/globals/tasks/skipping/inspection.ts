@@ -74,7 +74,6 @@ export class Inspection {
 
     const {key, unknown} = this.readBody();
     const declared = inputs.filter(isVariable).map((input) => input.slice(1));
-    this.unknown = unknown;
     this.key = {
       ...key,
       scripts: topLevelScripts(),
@@ -84,11 +83,12 @@ export class Inspection {
     };
 
     const hasSamePatterns = this.record?.key.options === this.key.options;
-    const {files, unmatched} = (this.inputs = inputsOf(
+    const {files, unmatched, lost} = (this.inputs = inputsOf(
       folder,
       inputs,
       hasSamePatterns ? this.record?.inputs : undefined,
     ));
+    this.unknown = unknown ?? (lost && `the file ${lost}`);
     this.hasNoInputs = files.length + declared.length === 0;
     if (definition.inputs && this.hasNoInputs)
       warnOnce(

@@ -2,7 +2,7 @@
 import {statfsSync, statSync, type Stats} from 'node:fs';
 import {quietly} from '../../../core/quietly';
 import {keepsFolderTimes} from '../../../platform';
-import {settledBefore, statesOf, type FileState} from './file-states';
+import {firstLost, settledBefore, statesOf, type FileState} from './file-states';
 import {findInputs} from './patterns';
 
 /** A path that decided what was found. One that did not exist has nothing more. */
@@ -12,6 +12,8 @@ export interface Inputs {
   files: FileState[];
   /** The patterns that match nothing. */
   unmatched: string[];
+  /** A match that cannot be looked at, as when its name is not UTF-8. */
+  lost?: string;
   /** Absent where they cannot be trusted. */
   stamps?: Stamp[];
 }
@@ -38,8 +40,13 @@ export function inputsOf(folder: string, patterns: string[], earlier?: Inputs): 
   const [limit, visited] = [settledBefore(), [] as string[]];
   const {paths, unmatched} = findInputs(folder, patterns, visited);
   const files = statesOf(folder, paths, known, 'follow');
-  const isWhole = unmatched.length === 0 && files.length === paths.length;
-  return {files, unmatched, stamps: isWhole ? stampsOf(new Set(visited), limit) : undefined};
+  const lost = firstLost(paths, files);
+  return {
+    files,
+    unmatched,
+    lost,
+    stamps: unmatched.length === 0 && !lost ? stampsOf(new Set(visited), limit) : undefined,
+  };
 }
 
 function stampsOf(paths: Set<string>, limit: number): Stamp[] | undefined {

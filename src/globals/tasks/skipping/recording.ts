@@ -1,7 +1,7 @@
 // Follows a run of a task, and records it if it can stand for the next.
 import {uniqueName} from '../../../core/scratch';
 import {assignedNames, digestOf, leftoversOf, listed, observe} from '../../stages/keys';
-import {changedPaths, essenceOf, statesOf, type FileState} from './file-states';
+import {changedPaths, essenceOf, firstLost, statesOf, type FileState} from './file-states';
 import {checkout, type Inspection} from './inspection';
 import {inputsOf} from './listing';
 import {findOutputs} from './patterns';
@@ -60,6 +60,8 @@ export class Recording {
     const isUnsure = definition.inputs && (fault !== undefined || !task.canBeSkipped);
     if (assigned.length > 0) fault ??= `it changes ${listed(assigned)}`;
     if (this.leftovers.some(({isRunning}) => isRunning)) fault ??= 'it leaves a job running';
+    const lost = firstLost(found.paths, outputs);
+    if (lost) fault ??= `its key cannot cover the file ${lost}`;
     if (found.unmatched.length > 0) fault ??= `it left no ${listed(found.unmatched)}`;
 
     task.write({fault, outputs, reads, readFiles: [...this.reads.files.values()], rewritten}, inputs);
