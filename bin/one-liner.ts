@@ -1,7 +1,6 @@
 // Runs the expression of `-p` or `--lines`, and prints its values.
 import {Use} from '../plugin/protocol';
 import {Cancellation} from '../src/core/errors/types';
-import {parseJSON, parseTOML, parseYAML, type Parser} from '../src/globals/files/data';
 import {surroundings, throwIfCancelled} from '../src/core/scopes/context';
 import {awaited, settled} from '../src/core/scopes/interrupt';
 import {say} from '../src/core/scopes/say';
@@ -12,6 +11,10 @@ import {invoke, PENDING, start, take} from '../src/core/steps/calls';
 import {isThenable, type Boxed, type Operation} from '../src/core/operation';
 import {emit} from '../src/core/events';
 import {settings} from '../src/core/run';
+import {parseJSON} from '../src/globals/files/formats/json';
+import {parseTOML} from '../src/globals/files/formats/toml';
+import {parseYAML} from '../src/globals/files/formats/yaml';
+import type {Parser} from '../src/globals/files/formats/text';
 import {FORMATS, type Flags} from './flags';
 
 const PARSERS: Record<(typeof FORMATS)[number], Parser> = {

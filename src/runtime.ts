@@ -9,7 +9,7 @@ import {Each, Variable} from './core/steps/arguments';
 import {guardPromise} from './core/scopes/promise-handlers';
 import {warnOnce} from './core/scopes/say';
 import {print} from './core/lifetime/streams';
-import {foreignGlobals} from './core/foreign-globals';
+import {foreignGlobals} from './modules/foreign-globals';
 import {withOptionalWords} from './core/steps/optional-words';
 import {globals} from './globals';
 import {watchProcess} from './core/lifetime/process';

@@ -1,6 +1,6 @@
 // Joins the table of globals to the runtime. A part is loaded when a script first names something in it.
 import {GLOBALS, type GlobalName, type Part} from '../../plugin/globals';
-import {foreignGlobals} from '../core/foreign-globals';
+import {foreignGlobals} from '../modules/foreign-globals';
 import {namedGlobals} from '../core/run';
 
 const PARTS = {
@@ -29,7 +29,7 @@ export type Implementation<Name extends GlobalName> = (ExportsOf<'commands'> &
 export const globals: object = {
   /** Stands for `env` where the script changes a variable. */
   get envToChange(): NodeJS.ProcessEnv {
-    return (require('../core/scopes/shared-env') as typeof import('../core/scopes/shared-env')).envToChange();
+    return (require('./files/shared-env') as typeof import('./files/shared-env')).envToChange();
   },
 };
 

@@ -1,8 +1,7 @@
 // The one way from a specifier to exports, for `import` and for `require`.
 import {pathToFileURL} from 'node:url';
 import {createRequire, isBuiltin} from 'node:module';
-import {noteForeignGlobals} from '../core/foreign-globals';
-import {hintForModule} from '../core/errors/habits';
+import {noteForeignGlobals} from './foreign-globals';
 import {shortPath} from '../core/errors/place';
 import {codeOf} from '../core/errors/types';
 import {wait} from '../core/scopes/wait';
@@ -12,6 +11,7 @@ import {packageNamespace, scriptNamespace, withNames, type Namespace} from './na
 import {moduleCache, nativeImportFrom} from './node-module';
 import {aliasedFile, isPathSpecifier, isScriptFor, resolveFile, splitQuery, type Loader} from './resolve';
 import {compiler, isUnfinished, loadScript} from './script-files';
+import {hintForModule} from './hints';
 
 export interface Importer {
   filename: string;

@@ -1,6 +1,6 @@
 // Makes the exports of any kind of module look as `import` expects.
-import {NO_IMPORT_NEEDED} from '../core/errors/habits';
 import {suggest} from '../core/errors/nearest';
+import {NO_IMPORT_NEEDED} from './hints';
 
 export type Namespace = Record<string, unknown>;
 

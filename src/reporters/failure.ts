@@ -1,5 +1,5 @@
 // The one place that turns an error into text.
-import {hintForName} from '../core/errors/habits';
+import {hintForName} from './habits';
 import {framesOf, placeOf, showFrame, showPlace} from '../core/errors/place';
 import {sourceOf} from '../core/errors/sources';
 import {detailsOf, UsageError, isSuppressing, type Place} from '../core/errors/types';

@@ -10,7 +10,6 @@ import {IS_WINDOWS} from '../../platform';
 import {immediately, runAsync, runBlocking, type Operation} from '../operation';
 import {runState, type Ending} from '../run';
 import {emit} from '../events';
-import {rule, check, STRING} from '../errors/options';
 
 /** The first ending decides the status. */
 export function end(how: Ending): Cancellation {
@@ -112,13 +111,4 @@ export function finishAtExit(status: number): void {
   }
   runState.hasFinished = true;
   rootOutlet.close();
-}
-
-const STATUS = rule('a whole number from 0 to 255', (code) => Number.isInteger(code) && (code as number) >>> 8 === 0);
-
-export function exit(code: number = Number(process.exitCode ?? 0), message?: string): never {
-  check('exit: the status', code, STATUS);
-  // As a callback or a listener, it is given other things after the status.
-  if (STRING.test(message)) emit({type: 'farewell', message: message!});
-  throw end({status: code});
 }

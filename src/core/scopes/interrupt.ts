@@ -11,7 +11,7 @@ const waits = new WeakMap<Scope, Map<number, () => void>>();
 const unwinding = new WeakMap<Scope, Promise<void>>();
 
 /** Called before the awaited value is computed, so that the waits inside it get later tickets. */
-export function interruptible(): (value: unknown) => unknown {
+function interruptible(): (value: unknown) => unknown {
   const scope = exposedScope();
   const ticket = nextId();
   return (value) => (scope && isThenable(value) ? watch(scope, ticket, value) : value);

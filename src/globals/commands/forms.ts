@@ -1,10 +1,9 @@
 // The three ways to write a command.
 import {checkOptions, isPlainObject, isTemplate, show, type Rules} from '../../core/errors/options';
 import {omittedIn} from '../../core/steps/optional-words';
-import {COMMAND_RULES, type CommandOptions} from './options';
+import type {CommandOptions} from './options';
 import {fillTemplate, literalText, Raw, wordOf} from './quoting/template';
 import {quoteWords} from './quoting/words';
-import type {Target} from './request';
 
 export interface Form {
   text: string;
@@ -14,13 +13,6 @@ export interface Form {
   isBlock: boolean;
   /** Values were quoted into the text, as for a POSIX shell. */
   isQuoted: boolean;
-}
-
-/** A far back end takes more options than `sh`. */
-export type TargetWithRules = Target & {rules?: Rules<CommandOptions>};
-
-export function rulesOf({rules = COMMAND_RULES}: TargetWithRules): Rules<CommandOptions> {
-  return rules;
 }
 
 export function readForm(

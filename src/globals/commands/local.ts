@@ -11,6 +11,7 @@ import {forWindowsShell} from './windows';
 import type {Launch, Program} from '../../core/processes/launch';
 import {supervise, type Ended, type Watch} from '../../core/processes/supervise';
 import {placeFor} from '../../core/processes/place';
+import {COMMAND_RULES} from './options';
 
 const NAMES_A_STREAM = /\/dev\/(std(in|out|err)|fd\/)/;
 const NAMES_STDIN = /\/dev\/(stdin|fd\/0)/;
@@ -36,6 +37,7 @@ function programsFor({form, options}: Request, {stdin}: Wiring, cwd: string, env
 }
 
 export const local: Target = {
+  rules: COMMAND_RULES,
   *run(request: Request, wiring: Wiring, watch: Watch): Operation<Ended> {
     const {cwd, env} = placeFor(request.options);
     const {shell: _, signal: __, ...spawnOptions} = request.options.spawn ?? {};

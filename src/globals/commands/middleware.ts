@@ -6,7 +6,6 @@ import {settled} from '../../core/scopes/interrupt';
 import {step} from '../../core/steps/step';
 import {invoke} from '../../core/steps/calls';
 import type {Operation} from '../../core/operation';
-import {rulesOf} from './forms';
 import {isBytes, type AnyResult, type CommandOptions, type CommandResult} from './options';
 import type {Request} from './request';
 
@@ -37,7 +36,7 @@ function* through(middleware: Middleware, request: Request, backEnd: BackEnd): O
   const command: Command = {text: request.form.text, options: {...request.options}};
   const next = step('next', (changed: Command = command): Operation<AnyResult> => {
     check('next: the text of the command', changed?.text, STRING);
-    const options = checkOptions('next', changed.options ?? request.options, rulesOf(request.target));
+    const options = checkOptions('next', changed.options ?? request.options, request.target.rules);
     const form =
       changed.text === request.form.text ? request.form : {...request.form, text: changed.text, argv: undefined};
     const [inner, ...rest] = request.middleware;

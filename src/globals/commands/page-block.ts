@@ -43,6 +43,7 @@ function adopt(before: ShellState, after: ShellState): void {
 }
 
 const carrying: Target = {
+  ...local,
   *run(request, wiring, watch): ReturnType<Target['run']> {
     const {shell} = request.options;
     if (shell && !isPosixShell(shell)) return yield* local.run(request, wiring, watch);

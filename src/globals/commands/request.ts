@@ -1,5 +1,6 @@
 import type {StreamName} from '../../core/output/console';
 import type {Operation} from '../../core/operation';
+import type {Rules} from '../../core/errors/options';
 import type {Capture} from './capture';
 import type {Form} from './forms';
 import type {CommandOptions} from './options';
@@ -41,6 +42,8 @@ export interface Target {
   name?: string;
   /** All that the script has said to reach it. */
   address?: unknown;
+  /** The options that its commands take. A far back end has more than `sh`. */
+  rules: Rules<CommandOptions>;
   run(request: Request, wiring: Wiring, watch: Watch): Operation<Ended>;
 }
 

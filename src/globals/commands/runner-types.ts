@@ -1,4 +1,4 @@
-import type {Data} from '../files/data';
+import type {Data} from '../files/formats/text';
 import type {Job} from './jobs/job';
 import type {Middleware} from './middleware';
 import type {CommandOptions, CommandResult} from './options';

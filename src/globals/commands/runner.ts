@@ -3,14 +3,14 @@ import {Use} from '../../../plugin/protocol';
 import {describeWhole} from '../../core/closures';
 import {check, checkOptions, FUNCTION} from '../../core/errors/options';
 import {withDetails} from '../../core/errors/types';
-import {parseJSON} from '../files/data';
 import {surroundings} from '../../core/scopes/context';
 import {step, type StepCall} from '../../core/steps/step';
 import {settings} from '../../core/run';
 import type {Operation} from '../../core/operation';
+import {parseJSON} from '../files/formats/json';
 import {send} from './send';
 import {succeeded} from './failure';
-import {readForm, rulesOf} from './forms';
+import {readForm} from './forms';
 import {startJob} from './jobs/job';
 import {linesOf, withoutFinalNewlines} from './lines';
 import {local} from './local';
@@ -46,7 +46,7 @@ function defaultsOf(layer: Layer): CommandOptions {
 }
 
 function requestFor(layer: Layer, name: string, args: unknown[], use: number): Request {
-  const [form, given] = readForm(name, args, rulesOf(layer.target));
+  const [form, given] = readForm(name, args, layer.target.rules);
   const options = mergeOptions(defaultsOf(layer), given);
   if (form.isQuoted && options.shell && !isPosixShell(options.shell)) {
     throw new TypeError(
@@ -113,7 +113,7 @@ function makeRunner(layer: Layer): Runner {
       makeRunner({
         ...layer,
         parent: layer,
-        defaults: checkOptions('sh.with', options, rulesOf(layer.target)),
+        defaults: checkOptions('sh.with', options, layer.target.rules),
         middleware: [],
       }),
     raw,

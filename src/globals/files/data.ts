@@ -4,14 +4,12 @@ import {BOOLEAN, checkOptions} from '../../core/errors/options';
 import type {Operation} from '../../core/operation';
 import {step} from '../../core/steps/step';
 import {withSlashes} from '../../platform';
-import {absolutePath} from './directories';
+import {absolutePath} from '../../core/scopes/directory';
 import {parseJSON, type JsonOptions} from './formats/json';
 import type {Data, Parser} from './formats/text';
 import {parseTOML} from './formats/toml';
 import {parseYAML, type YamlOptions} from './formats/yaml';
 import {callFs} from './node-fs';
-
-export {parseJSON, parseTOML, parseYAML, type Data, type Parser};
 
 /** The JSON files whose own tools take comments. */
 const CUSTOMARILY_COMMENTED =

@@ -8,8 +8,6 @@ import {immediately, type Operation} from '../../core/operation';
 import type {FileSteps} from './types';
 import {PATH, enterableFolder, absolutePath} from '../../core/scopes/directory';
 
-export {absolutePath, checkFolder, enterableFolder, PATH} from '../../core/scopes/directory';
-
 const MODE = rule('a mode or options (one call makes one folder, with its parents)', (value) =>
   typeof value === 'string' ? /^[0-7]+$/.test(value) : ['undefined', 'number', 'object'].includes(typeof value),
 );

@@ -5,11 +5,9 @@ import {throwIfCancelled} from '../../core/scopes/context';
 import {step} from '../../core/steps/step';
 import {poll} from '../../core/scopes/wait';
 import type {Operation} from '../../core/operation';
-import {absolutePath, enterableFolder, PATH} from './directories';
+import {absolutePath, enterableFolder, PATH} from '../../core/scopes/directory';
 import {PatternSet} from './patterns/pattern-set';
 import {walk} from './patterns/walk';
-
-export {isExclusion} from './patterns/pattern-set';
 
 export interface GlobOptions {
   cwd?: string | URL;
@@ -44,7 +42,7 @@ const RULES: Rules<GlobOptions> = {
 /** How long a walk may keep other branches and signals waiting. */
 const TURN_MS = 10;
 
-export function* matchingPaths(patterns: string | readonly string[], options: GlobOptions): Operation<string[]> {
+function* matchingPaths(patterns: string | readonly string[], options: GlobOptions): Operation<string[]> {
   // A mistyped folder would only match nothing.
   if (options.cwd !== undefined) enterableFolder(options.cwd, 'glob: the cwd');
   const placed = {...options, cwd: absolutePath(options.cwd ?? '.')};

@@ -3,7 +3,10 @@ import type {FileSteps} from './types';
 
 export {readJSON, readTOML, readYAML} from './data';
 export {cd, mkdir, pwd} from './directories';
+export {glob} from './glob';
+export {loadEnv} from './load-env';
 export {tee} from './tee';
+export {tempDir} from './temp-dir';
 export {writeJSON, writeYAML} from './write-data';
 
 export const access: FileSteps['access'] = fileStep('access');

@@ -3,7 +3,7 @@ import {codeOf, faultAt, type Place} from '../../core/errors/types';
 import type {Operation} from '../../core/operation';
 import {surroundings} from '../../core/scopes/context';
 import {warnOnce} from '../../core/scopes/say';
-import {noteChange, noteKept} from '../../core/scopes/shared-env';
+import {noteChange, noteKept} from './shared-env';
 import {step} from '../../core/steps/step';
 import {readData} from './data';
 import {expand, parseEnv} from './formats/dotenv';

@@ -3,7 +3,7 @@ import {dirname} from 'node:path';
 import {codeOf} from '../../core/errors/types';
 import type {Operation} from '../../core/operation';
 import {stagingPath} from '../../core/scratch';
-import {absolutePath, checkFolder} from './directories';
+import {absolutePath, checkFolder} from '../../core/scopes/directory';
 import {callFs} from './node-fs';
 
 /** The file is mounted on its own, or its folder or its owner is not ours to change. */

@@ -5,7 +5,7 @@ import type {Operation} from '../../core/operation';
 import {describeChange, isOnlyShown} from '../../core/output/dry-run';
 import {warnOnce} from '../../core/scopes/say';
 import {step} from '../../core/steps/step';
-import {absolutePath, PATH} from './directories';
+import {absolutePath, PATH} from '../../core/scopes/directory';
 import {editJSON, isRawJSON} from './formats/json-edit';
 import type {Data} from './formats/text';
 import {snapshot} from './formats/values';

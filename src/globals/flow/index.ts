@@ -6,7 +6,7 @@ export {defer} from './defer';
 export {parallel} from './parallel';
 export {retry} from './retry';
 export {echo} from './echo';
-export {exit} from '../../core/lifetime/ending';
+export {exit} from './exit';
 export {sleep, timeout} from './time';
 export {wait} from './wait';
 export {within} from './within';

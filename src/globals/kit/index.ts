@@ -1,13 +1,10 @@
 import type {Shell} from './shelljs';
 import {once} from '../../core/once';
 
-export {glob} from '../files/glob';
 export {ask} from './ask';
 export {cli} from './cli';
-export {loadEnv} from '../files/load-env';
 export {spinner} from './spinner';
 export {stdin} from './stdin';
-export {tempDir} from '../files/temp-dir';
 export {which} from './which';
 
 type Chalk = typeof import('chalk', {with: {'resolution-mode': 'import'}}).default;

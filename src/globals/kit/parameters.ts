@@ -3,9 +3,9 @@ import type {Argument, Command, Option} from 'commander';
 import path from 'node:path';
 import {ANYTHING, checkOptions, FUNCTION, LIST, NAME, STRING, type Rules} from '../../core/errors/options';
 import {Cancellation} from '../../core/errors/types';
-import {exit} from '../../core/lifetime/ending';
 import {say} from '../../core/scopes/say';
-import type {Data} from '../files/data';
+import {exit} from '../flow/exit';
+import type {Data} from '../files/formats/text';
 
 interface Parameter {
   description?: string;

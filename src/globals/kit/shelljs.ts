@@ -8,9 +8,9 @@ import {isPlainObject} from '../../core/errors/options';
 import {changeDirectory} from '../files/directories';
 import {currentDirectory, surroundings, throwIfCancelled} from '../../core/scopes/context';
 import {describeChange, isOnlyShown} from '../../core/output/dry-run';
-import {exit} from '../../core/lifetime/ending';
 import {sh} from '../commands/runner';
 import {settings} from '../../core/run';
+import {exit} from '../flow/exit';
 
 export type Shell = typeof ShellJS & {errorCode(): number};
 

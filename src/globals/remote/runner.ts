@@ -3,9 +3,8 @@ import {fileURLToPath} from 'node:url';
 import {check, checkOptions, rule, type Rules} from '../../core/errors/options';
 import {surroundings} from '../../core/scopes/context';
 import {heedSignals} from '../../core/scopes/wait';
-import type {TargetWithRules} from '../commands/forms';
 import {COMMAND_RULES, type CommandOptions} from '../commands/options';
-import type {Request} from '../commands/request';
+import type {Request, Target} from '../commands/request';
 import {runnerFor} from '../commands/runner';
 import type {Runner} from '../commands/runner-types';
 import {scriptFor, type FarCommand} from './far-script';
@@ -53,7 +52,7 @@ function commandOf(request: Request): FarCommand {
   return {script: scriptFor(request), cwd: farFolder(request.options), env: {...given, ...env}};
 }
 
-function targetOf(machine: Transport): TargetWithRules {
+function targetOf(machine: Transport): Target {
   return {
     name: machine.name,
     rules: FAR_RULES,

@@ -2,7 +2,7 @@ import {types as t, type NodePath} from '@babel/core';
 import {GLOBALS} from '../../../plugin/globals';
 import {COMMONJS_NAMES} from '../../../plugin/protocol';
 import {calleeOf, isCall, methodName} from '../../../plugin/syntax';
-import {hintForName} from '../../core/errors/habits';
+import {hintForName} from '../../reporters/habits';
 import {positionOf, type Finding} from './findings';
 
 /** The methods by which Playwright, Puppeteer and WebDriver send a function to a browser. */

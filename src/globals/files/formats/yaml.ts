@@ -97,7 +97,7 @@ function convert(document: Document.Parsed, bigint: boolean, fail: Fail): YamlDo
   return {document, values, value: valueOf(document.contents)};
 }
 
-export function isEmpty({contents}: Document.Parsed): boolean {
+function isEmpty({contents}: Document.Parsed): boolean {
   return !contents || (contents.range[0] === contents.range[1] && !contents.tag);
 }
 

@@ -39,7 +39,7 @@ export function digestOfFile(file: string): string {
 }
 
 /** Only an ordinary file is opened: reading a pipe would take what it holds. */
-export function contentOf(file: string, stats: Stats): string {
+function contentOf(file: string, stats: Stats): string {
   if (stats.isDirectory()) return FOLDER;
   const read = (): string =>
     stats.isSymbolicLink() ? LINK + readlinkSync(file) : stats.isFile() ? digestOfFile(file) : 'special';

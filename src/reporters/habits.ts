@@ -1,6 +1,6 @@
-// What to write here for a name or a module that another tool has.
-import {GLOBALS} from '../../../plugin/globals';
-import {suggest} from './nearest';
+// What to write here for a name that another tool has.
+import {GLOBALS} from '../../plugin/globals';
+import {suggest} from '../core/errors/nearest';
 
 const FOR_NAMES = new Map(
   Object.entries({
@@ -25,12 +25,4 @@ export function hintForName(name: string, known: string[] = Object.keys(GLOBALS)
   if (/^[A-Z_]+$/.test(name) && name in process.env) return ` Use env.${name}.`;
   // Any one letter is near to any other.
   return name.length > 1 ? suggest(name, known) : '';
-}
-
-export const NO_IMPORT_NEEDED = 'The globals, such as sh, need no import: remove it.';
-
-export function hintForModule(specifier: string): string {
-  if (/^tooling-js($|\/)/.test(specifier)) return NO_IMPORT_NEEDED;
-  const builtIn = specifier === 'shelljs' ? 'Use the global shell, install it,' : 'Install it,';
-  return `${builtIn} or import 'npm:${specifier}'.`;
 }

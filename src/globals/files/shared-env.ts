@@ -1,8 +1,8 @@
 // Tasks and branches share the variables of whoever started them. This notices where one gets in another's way.
-import type {Span} from '../events';
-import {currentContext, surroundings} from './context';
-import {warnOnce} from './say';
-import type {Scope} from './scope';
+import type {Span} from '../../core/events';
+import {currentContext, surroundings} from '../../core/scopes/context';
+import {warnOnce} from '../../core/scopes/say';
+import type {Scope} from '../../core/scopes/scope';
 
 const FIX = 'Give it variables of its own with within({env: {…}}, …).';
 
