@@ -22,8 +22,8 @@ const check = (): typeof import('./check') => require('./check');
 const oneLiner = (): typeof import('./one-liner') => require('./one-liner');
 const lateFlags = (): typeof import('./late-flags') => require('./late-flags');
 const completion = (): typeof import('./completion') => require('./completion');
-const watcher = (): typeof import('./watch/watcher') => require('./watch/watcher');
-const watched = (): typeof import('./watch/watched') => require('./watch/watched');
+const watcher = (): typeof import('./watch') => require('./watch');
+const child = (): typeof import('./watch/child') => require('./watch/child');
 const modes = (): typeof import('./modes') => require('./modes');
 const resuming = (): typeof import('../src/globals/stages/resume/progress') =>
   require('../src/globals/stages/resume/progress');
@@ -41,7 +41,7 @@ async function runCommand(args: string[]): Promise<void> {
   if (flags['no-cache']) disableCache();
   if (flags.completion !== undefined) return say(completion().completion(flags.completion, rest), 'stdout');
   const isWatched = process.env[WATCHED] !== undefined;
-  if (isWatched) watched().reportToWatcher();
+  if (isWatched) child().reportToWatcher();
   const script = await findScript(flags, rest);
   if (flags.check) return void end({status: (await runAsync(check().checkScript(script, flags.shell))) ? 0 : 1});
   if (flags.compile) return say(`${compileScript(script)}\n`, 'stdout');
@@ -53,7 +53,7 @@ async function runCommand(args: string[]): Promise<void> {
   const code = compileScript(script);
   applyModes(flags, script);
   process.argv.splice(1, Infinity, ...script.argv);
-  if (isWatched) watched().holdLifeline();
+  if (isWatched) child().holdLifeline();
   else noteStart(script, args, rest);
   hookRequire();
   const module = runAsMain(script.file, code);

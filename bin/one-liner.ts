@@ -11,9 +11,9 @@ import {invoke, PENDING, start, take} from '../src/core/steps/calls';
 import {isThenable, type Boxed, type Operation} from '../src/core/operation';
 import {emit} from '../src/core/events';
 import {settings} from '../src/core/run';
-import {parseJSON} from '../src/globals/files/formats/json';
+import {parseJSON} from '../src/globals/files/formats/json/read';
 import {parseTOML} from '../src/globals/files/formats/toml';
-import {parseYAML} from '../src/globals/files/formats/yaml';
+import {parseYAML} from '../src/globals/files/formats/yaml/read';
 import type {Parser} from '../src/globals/files/formats/text';
 import {FORMATS, type Flags} from './flags';
 

@@ -12,10 +12,10 @@ import {runEagerly, type Boxed} from '../src/core/operation';
 import {compileFile} from './compile';
 import {initialize, pendingEntry} from './entry';
 import {load} from './import-hook';
-import {codeOf, considerPackage} from './library';
+import {codeToRun, considerPackage} from './library';
 import {hookRequire} from './require-hook';
 
-provideCompiler({codeOf: (file) => codeOf(file, {required: true}), considerPackage});
+provideCompiler({codeToRun: (file) => codeToRun(file, {required: true}), considerPackage});
 
 /** What `tooling-js/register` does. */
 export function register(): void {

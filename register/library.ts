@@ -45,7 +45,7 @@ function libraryOf(file: string, source: string): Library | null {
 }
 
 /** The code to run for a file that another loads. */
-export function codeOf(file: string, options: {required?: boolean}): string {
+export function codeToRun(file: string, options: {required?: boolean}): string {
   if (!libraries.has(file)) return compileFile(file, options).code;
   readScript(file);
   return libraries.get(file)!;

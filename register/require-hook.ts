@@ -6,7 +6,7 @@ import {fail} from '../src/core/lifetime/ending';
 import {loadersByExtension, moduleCache} from '../src/modules/node-module';
 import {isScriptPath, SCRIPT_EXTENSIONS} from '../src/modules/script-files';
 import {startReporting} from '../src/reporters';
-import {codeOf} from './library';
+import {codeToRun} from './library';
 
 let isHooked = false;
 
@@ -32,7 +32,7 @@ function compile(_: string, file: string): string {
   try {
     // As through `createRequire`: a script sees what it loads finished, by whatever way.
     const required = isScriptFile(moduleCache[file]?.parent?.filename ?? '');
-    return codeOf(file, required ? {required} : {});
+    return codeToRun(file, required ? {required} : {});
   } catch (error) {
     if (moduleCache[file] !== process.mainModule) throw error;
     fail(error);

@@ -27,5 +27,5 @@ export const kube = connector('kube');
 
 // The guard would end jobs and connections too, but only after whatever follows this program has begun.
 process.on('exit', () => {
-  if (isPlainProgram()) for (const stop of [...runState.emergencyStops, ...runState.finales]) stop(undefined);
+  if (isPlainProgram()) for (const stop of [...runState.emergencyStops, ...runState.endHooks]) stop(undefined);
 });

@@ -72,20 +72,20 @@ const PLAIN_PROGRAM: Host = {
   writeFailed: ignore,
 };
 
-type Finale = (ending: Ending | undefined) => void;
+type EndHook = (ending: Ending | undefined) => void;
 
 export const runState = {
   host: PLAIN_PROGRAM,
   /** Set once the run has begun to end. */
   ending: undefined as Ending | undefined,
   isFailureReported: false,
-  /** No finale will run any more. */
+  /** No end hook will run any more. */
   hasFinished: false,
   /** How many top levels of scripts are running. */
   topLevels: 0,
   /** The last parts of the top level, such as running the tasks. */
-  sequels: [] as Array<() => Operation<void>>,
-  finales: [] as Finale[],
+  continuations: [] as Array<() => Operation<void>>,
+  endHooks: [] as EndHook[],
   emergencyStops: [] as Array<() => void>,
   /** When the event loop last had a turn, as far as a step has seen. */
   wokenAt: 0,
@@ -99,8 +99,8 @@ export function nextId(): number {
 }
 
 /** Runs after all cleanup, at every kind of end. It cannot wait. */
-export function atEnd(finale: Finale): void {
-  runState.finales.push(finale);
+export function atEnd(hook: EndHook): void {
+  runState.endHooks.push(hook);
 }
 
 /** Runs before cleanup, when the process exits without having unwound. */

@@ -25,7 +25,7 @@ const loads = new WeakMap<NodeJS.Module, Load>();
 const unfinished = new Map<string, Loading>();
 
 interface Compiler {
-  codeOf(file: string): string;
+  codeToRun(file: string): string;
   /** The entry of a linked package is about to load, and no step is known that could get into it. */
   considerPackage(file: string): void;
 }
@@ -72,7 +72,7 @@ export function* loadScript(
   if (known) return known.exports;
 
   const module = newModule(file, parent);
-  const code = compiler.codeOf!(file);
+  const code = compiler.codeToRun!(file);
   let end!: () => void;
   const loading: Loading = {ended: new Promise((resolve) => (end = resolve)), waitsFor: new Set()};
   unfinished.set(id, loading);

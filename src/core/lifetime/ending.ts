@@ -39,7 +39,7 @@ function* windDown(): Operation<void> {
   yield unwind(rootScope);
   reportFailure();
   yield* cleanUpAll();
-  runFinales();
+  runEndHooks();
   yield Promise.resolve(backlog(true));
   leave();
 }
@@ -61,11 +61,11 @@ export function* cleanUpAll(): Operation<void> {
   }
 }
 
-function runFinales(): void {
-  // A finale may add another.
-  for (let finale; (finale = runState.finales.shift());) {
+function runEndHooks(): void {
+  // A hook may add another.
+  for (let hook; (hook = runState.endHooks.shift());) {
     try {
-      finale(runState.ending);
+      hook(runState.ending);
     } catch (error) {
       fail(error);
     }
@@ -101,9 +101,9 @@ export function finishAtExit(status: number): void {
     for (const outlet of [...openOutlets].reverse()) outlet.close();
     reportFailure();
     yield* cleanUpAll();
-    runFinales();
+    runEndHooks();
   };
-  const isIdle = !hadEnding && rootScope.isQuiet && runState.finales.length === 0 && untidyScopes().length === 0;
+  const isIdle = !hadEnding && rootScope.isQuiet && runState.endHooks.length === 0 && untidyScopes().length === 0;
   if (!isIdle) {
     const ending = (runState.ending ??= {status});
     runBlocking(atRoot(finish()));

@@ -10,8 +10,8 @@ export function isTopLevelRunning(): boolean {
 }
 
 /** Runs an operation as the last part of the top level. */
-export function afterTopLevel(sequel: () => Operation<void>): void {
-  runState.sequels.push(sequel);
+export function afterTopLevel(continuation: () => Operation<void>): void {
+  runState.continuations.push(continuation);
 }
 
 /** Calls back when no top level is running any more, and returns how to call that off. */
@@ -28,7 +28,8 @@ export function beginTopLevel(): void {
 export async function followTopLevel(topLevel: Promise<unknown>): Promise<unknown> {
   try {
     const value = await topLevel;
-    while (runState.topLevels === 1 && runState.sequels.length > 0) await runAsync(runState.sequels.shift()!());
+    while (runState.topLevels === 1 && runState.continuations.length > 0)
+      await runAsync(runState.continuations.shift()!());
     return value;
   } catch (error) {
     throw failureIn(rootScope, error);

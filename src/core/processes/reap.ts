@@ -3,7 +3,7 @@ import {spawnSync} from 'node:child_process';
 import {rmSync} from 'node:fs';
 import {blockFor, now} from '../clock';
 import {once} from '../once';
-import {endTree, GRACE_MS, type Manner, type Tree} from './tree';
+import {endTree, GRACE_MS, type EndOptions, type Tree} from './tree';
 
 /** A command that ends something out of this machine's reach. */
 export interface StopCommand {
@@ -50,9 +50,9 @@ export function reap(guardedItems: Guarded[], isInterrupted = false): void {
   const nap = function* (): Generator<never, void> {
     yield undefined as never;
   };
-  const manner: Omit<Manner, 'signal'> = {isInterrupted, startedAt: now(), nap};
+  const options: Omit<EndOptions, 'signal'> = {isInterrupted, startedAt: now(), nap};
   let endings = guardedItems.flatMap(({tree, signal = 'SIGTERM'}) =>
-    tree ? [endTree(tree, {...manner, signal})] : [],
+    tree ? [endTree(tree, {...options, signal})] : [],
   );
   while ((endings = endings.filter((ending) => !ending.next().done)).length > 0) blockFor(10);
   for (const {leftover} of guardedItems) if (leftover) rmSync(leftover, {recursive: true, force: true});

@@ -13,7 +13,7 @@ import {endTree, marked, newMark} from './tree';
 import {launch, type Exit, type Launch, type Launched, type Listener} from './launch';
 import {launchOnWorker, relayFromWorker} from './worker/client';
 import {runState} from '../run';
-import {withDescriptors, isOutOfDescriptors} from '../scopes/descriptors';
+import {withDescriptors, isOutOfDescriptors} from '../scopes/descriptor-pool';
 
 /** Why a process is being stopped. */
 export interface Stop {

@@ -40,7 +40,7 @@ export function sendSignal(pid: number, signal: NodeJS.Signals | 0): boolean {
 }
 
 /** Windows cannot ask a process to end, but it can find its tree. */
-function killOnWindows(pid: number, warn: Manner['warn']): void {
+function killOnWindows(pid: number, warn: EndOptions['warn']): void {
   const {env} = process;
   const taskkill = findOnWindows('taskkill.exe', `${env.PATH};${systemFolder(env)}`, '/', env);
   const flags = ['/pid', String(pid), '/t', '/f'];
@@ -49,7 +49,7 @@ function killOnWindows(pid: number, warn: Manner['warn']): void {
     warn?.('taskkill failed, so only the command itself was ended. What it has started may still be running.');
 }
 
-function askToEnd(pid: number, signal: NodeJS.Signals, warn: Manner['warn']): void {
+function askToEnd(pid: number, signal: NodeJS.Signals, warn: EndOptions['warn']): void {
   if (IS_WINDOWS) return killOnWindows(pid, warn);
   sendSignal(pid, signal);
   sendSignal(pid, 'SIGCONT');
@@ -83,7 +83,7 @@ function watcherOf(tree: Tree, startedAt: number): () => Entry[] {
   };
 }
 
-export interface Manner {
+export interface EndOptions {
   signal: NodeJS.Signals;
   /** The terminal has sent Ctrl-C to the tree already, so it first gets time to end by itself. */
   isInterrupted?: boolean;
@@ -93,7 +93,7 @@ export interface Manner {
   warn?(message: string): void;
 }
 
-export function* endTree(tree: Tree, {signal, isInterrupted, startedAt, nap, warn}: Manner): Operation<void> {
+export function* endTree(tree: Tree, {signal, isInterrupted, startedAt, nap, warn}: EndOptions): Operation<void> {
   const list = watcherOf(tree, startedAt);
   let members = list();
 

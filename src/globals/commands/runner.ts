@@ -7,7 +7,7 @@ import {surroundings} from '../../core/scopes/context';
 import {step, type StepCall} from '../../core/steps/step';
 import {settings} from '../../core/run';
 import type {Operation} from '../../core/operation';
-import {parseJSON} from '../files/formats/json';
+import {parseJSON} from '../files/formats/json/read';
 import {send} from './send';
 import {succeeded} from './failure';
 import {readForm} from './forms';

@@ -50,13 +50,14 @@ export function withColours(request: Request): Request {
     options: {...request.options, env: {...added, ...request.options.env}},
   });
   if (request.target.name) return request;
-  if (env[FORCED]) return isOnlyShown(request) ? request : adding({FORCE_COLOR: undefined, [FORCED]: undefined});
-  if (outlet === rootOutlet || !isOnlyShown(request) || env.FORCE_COLOR !== undefined || env.NO_COLOR) return request;
+  if (env[FORCED]) return goesOnlyToTerminal(request) ? request : adding({FORCE_COLOR: undefined, [FORCED]: undefined});
+  if (outlet === rootOutlet || !goesOnlyToTerminal(request) || env.FORCE_COLOR !== undefined || env.NO_COLOR)
+    return request;
   const isWanted = STREAMS.every((stream) => isStyledTerminal(stream) && hasColour(stream));
   return isWanted && !request.options.env?.NO_COLOR ? adding({FORCE_COLOR: '1', [FORCED]: '1'}) : request;
 }
 
-function isOnlyShown({form, options, reads, isCaught, hidesStdout}: Request): boolean {
+function goesOnlyToTerminal({form, options, reads, isCaught, hidesStdout}: Request): boolean {
   if (reads !== 'nothing' || isCaught || hidesStdout || options.spawn || !isDeliveryPlain()) return false;
   // Colours would go into the pipe, the file or the substitution too.
   const unquoted = form.text.replace(/\\[^]|'[^']*'|"(?:[^"\\$`]|\\[^]|\$(?!\())*"/g, '');

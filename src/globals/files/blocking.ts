@@ -6,7 +6,7 @@ import {isThenable} from '../../core/operation';
 import {relayFromWorker, startOnWorker} from '../../core/processes/worker/client';
 import {needsEventLoop} from '../../core/scopes/wait';
 import {ANSWERS, type TreeChange, type TreeListener} from './change-tree';
-import type {FileSteps} from './types';
+import type {FsName} from './types';
 
 /**
  * `cpSync` and `rmSync` are other programs than `cp` and `rm`, and differ with each Node. Some copy a folder into itself,
@@ -54,7 +54,7 @@ export function whenMissing(error: unknown, [, options]: unknown[]): undefined {
   if (!isAllowed || !['ENOENT', 'ENOTDIR'].includes(codeOf(error)!)) throw error;
 }
 
-export function blockingResult(name: Exclude<keyof FileSteps, 'mkdir'>, args: unknown[]): unknown {
+export function blockingResult(name: FsName, args: unknown[]): unknown {
   if (name === 'cp' || name === 'rm') return changeTreeOnWorker(name, args);
   if (name.endsWith('File')) (args.at(-1) as {signal?: AbortSignal} | null)?.signal?.throwIfAborted();
   const sync = fs[`${name}Sync`] as (...args: unknown[]) => unknown;

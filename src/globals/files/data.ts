@@ -5,10 +5,10 @@ import type {Operation} from '../../core/operation';
 import {step} from '../../core/steps/step';
 import {withSlashes} from '../../platform';
 import {absolutePath} from '../../core/scopes/directory';
-import {parseJSON, type JsonOptions} from './formats/json';
+import {parseJSON, type JsonOptions} from './formats/json/read';
 import type {Data, Parser} from './formats/text';
 import {parseTOML} from './formats/toml';
-import {parseYAML, type YamlOptions} from './formats/yaml';
+import {parseYAML, type YamlOptions} from './formats/yaml/read';
 import {callFs} from './node-fs';
 
 /** The JSON files whose own tools take comments. */

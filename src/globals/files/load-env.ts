@@ -6,8 +6,9 @@ import {warnOnce} from '../../core/scopes/say';
 import {noteChange, noteKept} from './shared-env';
 import {step} from '../../core/steps/step';
 import {readData} from './data';
-import {expand, parseEnv} from './formats/dotenv';
+import {parseEnv} from './formats/dotenv';
 import {placeAt} from './formats/text';
+import {expand} from './formats/expand';
 
 export interface LoadEnvOptions {
   /** Replaces variables that are already set. */

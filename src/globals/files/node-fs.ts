@@ -1,6 +1,5 @@
 // The callback functions of Node 20's `node:fs`, as steps.
 import * as fs from 'node:fs';
-import {isAbsolute, join, relative, resolve, sep, toNamespacedPath} from 'node:path';
 import {promisify} from 'node:util';
 import {existingFolder} from '../../core/errors/place';
 import {resolveHere, surroundings} from '../../core/scopes/context';
@@ -10,73 +9,19 @@ import {step} from '../../core/steps/step';
 import {cancellable, heedSignals, wait, type Ways} from '../../core/scopes/wait';
 import {settings} from '../../core/run';
 import type {Operation} from '../../core/operation';
-import {whileWriting} from './announce-writes';
 import {blockingResult, whenMissing} from './blocking';
-import {describeCall, isChange, pretend} from './pretend';
-import {announceRead} from './reads';
-import type {FileSteps} from './types';
-import {streamAt, takesData, writeAsOutput} from './writes';
-import {withDescriptors} from '../../core/scopes/descriptors';
+import {describeCall, isChange, pretend} from './dry-run';
+import {announceRead, whileWriting} from './announce';
+import type {FileSteps, FsName} from './types';
+import {streamAt, takesData, writeAsOutput} from './payload';
+import {withDescriptors} from '../../core/scopes/descriptor-pool';
+import {argumentsFor, changedBy} from './fs-arguments';
 
-type Name = Exclude<keyof FileSteps, 'mkdir'>;
 type AnyFunction = (...args: unknown[]) => never;
 
-/** The positions of the paths among the arguments. A link's target is relative to the link, and so is not one. */
-const PATHS: Partial<Record<Name, number[]>> = {
-  copyFile: [0, 1],
-  cp: [0, 1],
-  link: [0, 1],
-  rename: [0, 1],
-  symlink: [1],
-};
+const promised = new Map<FsName, (...args: unknown[]) => Promise<unknown>>();
 
-/** A relative path as the process must spell it. Not `resolve`: that would fold `link/..` and drop a final slash. */
-function inScope<Path>(path: Path, directory: string | undefined, isPrefix: boolean): Path {
-  if (directory === undefined || !(typeof path === 'string' || Buffer.isBuffer(path))) return path;
-  if ((path.length === 0 && !isPrefix) || isAbsolute(path.toString()) || directory === existingFolder()) return path;
-  const prefix = directory.endsWith(sep) ? directory : directory + sep;
-  return (typeof path === 'string' ? prefix + path : Buffer.concat([Buffer.from(prefix), path])) as Path;
-}
-
-function changedBy(name: Name, given: unknown[]): unknown[] {
-  const paths = (PATHS[name] ?? [0]).map((index) => given[index]);
-  return name === 'rename' ? paths : paths.slice(-1);
-}
-
-function argumentsFor(name: Name, given: unknown[], directory: string | undefined): unknown[] {
-  const isPath = (index: number): boolean => (PATHS[name] ?? [0]).includes(index);
-  const args = given.map((arg, index) => (isPath(index) ? inScope(arg, directory, name === 'mkdtemp') : arg));
-  if (name === 'readFile') args[1] = withTextDefault(args[1]);
-  if (name === 'cp') args[2] = withFilterAsSpelled(given, args);
-  // Only the `Sync` function lets the position be left out.
-  if (name === 'read' && args.length === 4) args.push(null);
-  return args;
-}
-
-/** A filter sees paths that start as the script has spelled them. */
-function withFilterAsSpelled(given: unknown[], args: unknown[]): unknown {
-  const {filter, ...options} = (given[2] ?? {}) as fs.CopyOptions;
-  if (typeof filter !== 'function') return given[2];
-  // On Windows, Node may give it a path that starts with \\?\.
-  const whole = (path: string): string => toNamespacedPath(resolve(path));
-  function spelled(path: string, at: number): string {
-    const start = given[at];
-    if (typeof start !== 'string') return path;
-    const below = relative(whole(args[at] as string), whole(path));
-    return below ? join(start, below) : start;
-  }
-  return {...options, filter: (from: string, to: string) => filter(spelled(from, 0), spelled(to, 1))};
-}
-
-function withTextDefault(options: unknown): unknown {
-  const namesNoEncoding =
-    typeof options === 'object' && options && (options as {encoding?: unknown}).encoding === undefined;
-  return options === undefined ? 'utf8' : namesNoEncoding ? {...options, encoding: 'utf8'} : options;
-}
-
-const promised = new Map<Name, (...args: unknown[]) => Promise<unknown>>();
-
-function suspendedResult(name: Name, args: unknown[]): Promise<unknown> {
+function suspendedResult(name: FsName, args: unknown[]): Promise<unknown> {
   if (!promised.has(name)) promised.set(name, promisify(fs[name] as AnyFunction));
   const result = promised.get(name)!(...args);
   return name.endsWith('stat') ? result.catch((error) => whenMissing(error, args)) : result;
@@ -101,7 +46,7 @@ function warnOfPattern(name: string, path: unknown): void {
   );
 }
 
-export function* callFs<Result>(name: Name, ...given: unknown[]): Operation<Result> {
+export function* callFs<Result>(name: FsName, ...given: unknown[]): Operation<Result> {
   if (!fs[name]) throw new Error(`${name} does not exist on this system.`);
   if (typeof given.at(-1) === 'function') {
     throw new TypeError(`${name} is a step, and takes no callback. Use its result: const result = ${name}(…)`);
@@ -141,6 +86,6 @@ export function* callFs<Result>(name: Name, ...given: unknown[]): Operation<Resu
   return result.slice(String(args[0]).length - String(given[0]).length) as Result;
 }
 
-export function fileStep<N extends Name>(name: N): FileSteps[N] {
+export function fileStep<N extends FsName>(name: N): FileSteps[N] {
   return step<FileSteps[N]>(name, (...args: unknown[]) => callFs(name, ...args));
 }

@@ -96,3 +96,6 @@ export interface FileSteps extends Omit<Synchronous, 'rm'> {
   readv: (fd: number, buffers: readonly View[], position?: number) => {bytesRead: number; buffers: View[]};
   writev: (fd: number, buffers: readonly View[], position?: number) => {bytesWritten: number; buffer: View[]};
 }
+
+/** The steps that are Node's own functions. */
+export type FsName = Exclude<keyof FileSteps, 'mkdir'>;

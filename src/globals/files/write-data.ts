@@ -6,13 +6,13 @@ import {describeChange, isOnlyShown} from '../../core/output/dry-run';
 import {warnOnce} from '../../core/scopes/say';
 import {step} from '../../core/steps/step';
 import {absolutePath, PATH} from '../../core/scopes/directory';
-import {editJSON, isRawJSON} from './formats/json-edit';
+import {editJSON, isRawJSON} from './formats/json/write';
 import type {Data} from './formats/text';
 import {snapshot} from './formats/values';
-import {editYAML} from './formats/yaml-edit';
+import {editYAML} from './formats/yaml/write';
 import {callFs} from './node-fs';
 import {replaceFile} from './replace-file';
-import {streamAt} from './writes';
+import {streamAt} from './payload';
 
 export interface WriteJsonOptions {
   /** Lays the file out afresh, with so many spaces or a tab. */

@@ -6,7 +6,7 @@ import {evaluate} from '../../core/steps/body';
 import {invoke} from '../../core/steps/calls';
 import {movedTo} from '../flow/within';
 import type {Definition} from './graph';
-import {runUnlessFresh} from './records';
+import {runUnlessFresh} from './skipping';
 
 export function* runTask(definition: Definition): Operation<void> {
   const {name, definedIn, place} = definition;

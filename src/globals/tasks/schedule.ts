@@ -1,4 +1,4 @@
-// Runs each task that is wanted once, as soon as its needs have passed and there is a place for it.
+// Runs each task that is wanted once, as soon as its needs have passed and there is a slot for it.
 import {Cancellation} from '../../core/errors/types';
 import {emit, listen} from '../../core/events';
 import type {Operation} from '../../core/operation';
@@ -9,11 +9,11 @@ import {cancellable, needsEventLoop, wait} from '../../core/scopes/wait';
 import {runBranches} from '../flow/branches';
 import {declareFiles} from './declare';
 import {definitions, phasesOf, refuseCycle, type Definition, type Plan} from './graph';
-import {Places} from './places';
+import {Slots} from './slots';
 import {runTask} from './run';
 
 export class Schedule {
-  readonly places = new Places<Definition>();
+  readonly slots = new Slots<Definition>();
   private readonly wanted = new Set<Definition>();
   /** The names of those that have begun or were skipped. One can be cancelled while that is still being decided. */
   private readonly announced = new Set<string>();
@@ -50,22 +50,22 @@ export class Schedule {
     if (errors.length > 0) throw errors[0];
   }
 
-  /** For `task.run` in a body, which holds no place while it waits. */
+  /** For `task.run` in a body, which holds no slot while it waits. */
   *runFor(caller: Definition, plan: Plan): Operation<void> {
     const target = [...plan.keys()].at(-1)!;
     refuseCycle(caller, target, (other) => (this.passed.has(other) ? undefined : (this.calls.get(other) ?? [])));
     const calls = this.calls.get(caller) ?? [];
     this.calls.set(caller, calls);
     calls.push(target);
-    this.places.free(caller);
-    const needsPlace = (): boolean => calls.length === 0 && this.running.has(caller);
+    this.slots.free(caller);
+    const needsSlot = (): boolean => calls.length === 0 && this.running.has(caller);
     try {
       yield* this.run([plan]);
     } finally {
       calls.splice(calls.indexOf(target), 1);
-      if (needsPlace()) yield* this.places.take(caller);
+      if (needsSlot()) yield* this.slots.take(caller);
       // Another branch of the body may have begun to wait meanwhile.
-      if (!needsPlace()) this.places.free(caller);
+      if (!needsSlot()) this.slots.free(caller);
     }
   }
 
@@ -118,7 +118,7 @@ export class Schedule {
     let end!: () => void;
     this.running.set(definition, new Promise((resolve) => (end = resolve)));
     try {
-      yield* this.places.take(definition);
+      yield* this.slots.take(definition);
       throwIfCancelled();
       declareFiles(definition);
       yield* runTask(definition);
@@ -128,7 +128,7 @@ export class Schedule {
       this.failures.set(definition, error);
     } finally {
       this.running.delete(definition);
-      this.places.free(definition);
+      this.slots.free(definition);
       end();
     }
   }

@@ -13,12 +13,12 @@ import {Schedule} from './schedule';
 
 const tasks = {state: 'idle' as 'idle' | 'planned' | 'started', schedule: new Schedule()};
 
-tasks.schedule.places.limit = settings.jobs ?? Infinity;
+tasks.schedule.slots.limit = settings.jobs ?? Infinity;
 
 export const jobLimit = {
-  get: (): number => tasks.schedule.places.limit,
+  get: (): number => tasks.schedule.slots.limit,
   /** The command line has the last word. */
-  set: (limit: number): void => void (tasks.schedule.places.limit = settings.jobs ?? limit),
+  set: (limit: number): void => void (tasks.schedule.slots.limit = settings.jobs ?? limit),
 };
 
 export function runTasksAfterTopLevel(): void {

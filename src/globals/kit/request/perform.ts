@@ -7,7 +7,7 @@ import {isBlocking, type Operation} from '../../../core/operation';
 import {relayFromWorker, startOnWorker} from '../../../core/processes/worker/client';
 import {runState} from '../../../core/run';
 import {throwIfCancelled} from '../../../core/scopes/context';
-import {isOutOfDescriptors} from '../../../core/scopes/descriptors';
+import {isOutOfDescriptors} from '../../../core/scopes/descriptor-pool';
 import {inSpan, newSpan} from '../../../core/scopes/span';
 import {alarm, blockingLimit, cancellable, heedSignals, wait} from '../../../core/scopes/wait';
 import {titleOf, type Call} from './call';

@@ -1,8 +1,8 @@
 // Where the items of a YAML collection lie in the text. The library's ranges take in comments that belong to others.
 import type {CST, ParsedNode, YAMLMap, YAMLSeq} from 'yaml';
-import type {Span} from './lists';
-import {endOfLine, startOfLine} from './text';
-import {library, type Entry} from './yaml';
+import type {Span} from '../lists';
+import {endOfLine, startOfLine} from '../text';
+import {library, type Entry} from './read';
 
 export type Collection = YAMLMap.Parsed | YAMLSeq.Parsed;
 

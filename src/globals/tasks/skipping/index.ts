@@ -1,20 +1,20 @@
 // Decides whether a task's body runs. Records and the store are caches: without them, it does.
-import {Cancellation} from '../../core/errors/types';
-import {emit} from '../../core/events';
-import {once} from '../../core/once';
-import type {Operation} from '../../core/operation';
-import {atEnd, runState, settings} from '../../core/run';
-import {runScope} from '../../core/scopes/run-scope';
-import type {Scope} from '../../core/scopes/scope';
-import {uniqueName} from '../../core/scratch';
-import {checkpointFor} from '../stages/resume/checkpoint';
-import {definitions, type Definition} from './graph';
-import {idOf, Inspection} from './skipping/inspection';
-import {withLock} from './skipping/lock';
-import type {Read} from './skipping/reads';
-import {madeBy, Recording, UNFINISHED} from './skipping/recording';
-import {restore} from './skipping/restore';
-import {topLevelScripts} from './skipping/scripts';
+import {Cancellation} from '../../../core/errors/types';
+import {emit} from '../../../core/events';
+import {once} from '../../../core/once';
+import type {Operation} from '../../../core/operation';
+import {atEnd, runState, settings} from '../../../core/run';
+import {runScope} from '../../../core/scopes/run-scope';
+import type {Scope} from '../../../core/scopes/scope';
+import {uniqueName} from '../../../core/scratch';
+import {checkpointFor} from '../../stages/resume/checkpoint';
+import {definitions, type Definition} from '../graph';
+import {idOf, Inspection} from './inspection';
+import {withLock} from './lock';
+import type {Read} from './reads';
+import {madeBy, Recording, UNFINISHED} from './recording';
+import {restore} from './restore';
+import {topLevelScripts} from './scripts';
 
 const history = {
   /** What each task that has passed in this run has made. */

@@ -1,7 +1,7 @@
 import type {Node, ParseError} from 'jsonc-parser';
-import {faultAt} from '../../../core/errors/types';
-import {firstFaultIn} from './json-fault';
-import {narrowed, placeAt, type Data} from './text';
+import {faultAt} from '../../../../core/errors/types';
+import {firstFaultIn} from './fault';
+import {narrowed, placeAt, type Data} from '../text';
 
 export interface JsonOptions {
   /** Reads an integer past 2^53 whole, as a `bigint`. */

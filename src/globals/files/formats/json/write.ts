@@ -1,12 +1,12 @@
 // Writes a value as JSON, changing only what differs in the text that the file has.
 import type {Node} from 'jsonc-parser';
-import {isPlainObject} from '../../../core/errors/options';
-import {uniqueName} from '../../../core/scratch';
-import {treeOf, valueOf} from './json';
-import {rewriteCommaList, type Item, type Source, type Span} from './lists';
-import {pairItems, placeKeys} from './pairing';
-import {isOneLine, lineEndOf, type Data} from './text';
-import {isSame, withWholeIntegers} from './values';
+import {isPlainObject} from '../../../../core/errors/options';
+import {uniqueName} from '../../../../core/scratch';
+import {treeOf, valueOf} from './read';
+import {rewriteCommaList, type Item, type Source, type Span} from '../lists';
+import {pairItems, placeKeys} from '../pairing';
+import {isOneLine, lineEndOf, type Data} from '../text';
+import {isSame, withWholeIntegers} from '../values';
 
 /** What `JSON.rawJSON` makes, from Node 21 on. */
 export const isRawJSON = (value: object): boolean =>

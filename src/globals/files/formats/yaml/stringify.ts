@@ -1,7 +1,7 @@
 // The text of a value that a YAML file does not have yet.
 import type {Document, ParsedNode, Scalar, ToStringOptions} from 'yaml';
-import type {Data} from './text';
-import {library} from './yaml';
+import type {Data} from '../text';
+import {library} from './read';
 
 export type Style = Pick<ToStringOptions, 'indent' | 'indentSeq' | 'blockQuote'>;
 

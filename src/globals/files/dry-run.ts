@@ -1,7 +1,7 @@
 // What the file steps do in a dry run.
 import {constants, openSync} from 'node:fs';
 import {describeChange} from '../../core/output/dry-run';
-import {bytesOf, resultOfWrite, takesData} from './writes';
+import {bytesOf, resultOfWrite, takesData} from './payload';
 
 const READS = new Set(
   'access close exists fstat lstat opendir read readdir readFile readlink readv realpath stat statfs'.split(' '),

@@ -1,9 +1,9 @@
 // The library parses. Its way from nodes to values is slow for many keys or aliases, and does not say where it fails.
 import type {Alias, Document, ParsedNode, YAMLMap} from 'yaml';
-import {isPlainObject} from '../../../core/errors/options';
-import {faultAt} from '../../../core/errors/types';
-import {warnOnce} from '../../../core/scopes/say';
-import {narrowed, placeAt, type Data} from './text';
+import {isPlainObject} from '../../../../core/errors/options';
+import {faultAt} from '../../../../core/errors/types';
+import {warnOnce} from '../../../../core/scopes/say';
+import {narrowed, placeAt, type Data} from '../text';
 
 export interface YamlOptions {
   /** Reads an integer past 2^53 whole, as a `bigint`. */

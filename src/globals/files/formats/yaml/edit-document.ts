@@ -1,21 +1,21 @@
 // Changes the text of one YAML document where its value differs. The library's own printing would lay it all out anew.
 import {isDeepStrictEqual} from 'node:util';
 import type {Node, ParsedNode, YAMLMap, YAMLSeq} from 'yaml';
-import {isPlainObject} from '../../../core/errors/options';
-import {indentAt, rewriteCommaList, rewriteLines, type Item, type Source, type Span} from './lists';
-import {pairItems, placeKeys} from './pairing';
-import {endOfLine, startOfLine, type Data} from './text';
-import {isSame} from './values';
-import {isMerge, library, type YamlDocument} from './yaml';
-import {freshYAML, takeQuotes, type Style} from './yaml-fresh';
-import {YamlItems, type Collection, type YamlItem} from './yaml-items';
+import {isPlainObject} from '../../../../core/errors/options';
+import {indentAt, rewriteCommaList, rewriteLines, type Item, type Source, type Span} from '../lists';
+import {pairItems, placeKeys} from '../pairing';
+import {endOfLine, startOfLine, type Data} from '../text';
+import {isSame} from '../values';
+import {isMerge, library, type YamlDocument} from './read';
+import {freshYAML, takeQuotes, type Style} from './stringify';
+import {YamlItems, type Collection, type YamlItem} from './items';
 
 /** A date, a set or a map is equal to what it is written as. */
 export const isSameInYAML = (a: Data, b: Data): boolean =>
   isSame(a, b, (x, y) => isDeepStrictEqual(x, y) || freshYAML(x, {}) === freshYAML(y, {}));
 
 /** Gives the new text for a span that holds the document. */
-export function patchYAML(
+export function editDocument(
   source: Source,
   span: Span,
   {document, values}: YamlDocument,

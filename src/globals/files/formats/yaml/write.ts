@@ -1,10 +1,10 @@
 // Writes values as the documents of a YAML file, changing only what differs in the text that it has.
-import {pairItems} from './pairing';
-import {isOneLine, lineEndOf, type Data} from './text';
-import {withWholeIntegers} from './values';
-import {documentsOf, library, type YamlDocument} from './yaml';
-import {freshYAML, styleOf, UNFOLDED, type Style} from './yaml-fresh';
-import {isSameInYAML, patchYAML} from './yaml-patch';
+import {pairItems} from '../pairing';
+import {isOneLine, lineEndOf, type Data} from '../text';
+import {withWholeIntegers} from '../values';
+import {documentsOf, library, type YamlDocument} from './read';
+import {freshYAML, styleOf, UNFOLDED, type Style} from './stringify';
+import {isSameInYAML, editDocument} from './edit-document';
 
 /** Nothing, if the text has a fault. */
 function readable(text: string, keepSourceTokens: boolean): YamlDocument[] | undefined {
@@ -31,7 +31,7 @@ function patchAll(text: string, olds: YamlDocument[], values: Data[], style: Sty
   const pieces = pairs.map((old, index) => {
     const marker = index > 0 && !olds[old ?? -1]?.document.directives.docStart ? `---${lineEnd}` : '';
     if (old === undefined) return marker + `${freshYAML(values[index], style)}\n`.replaceAll('\n', lineEnd);
-    const piece = patchYAML(source, {start: starts[old]!, end: starts[old + 1]!}, olds[old]!, values[index], style);
+    const piece = editDocument(source, {start: starts[old]!, end: starts[old + 1]!}, olds[old]!, values[index], style);
     return marker + (index < pairs.length - 1 ? ended(piece) : piece);
   });
   // A file without a document may still have comments.

@@ -1,8 +1,8 @@
 import {isBlocking, type Operation} from '../../core/operation';
 import {cancellable, wait} from '../../core/scopes/wait';
 
-/** Limits how many bodies run at once. The first to ask is the first to get a place. */
-export class Places<Holder> {
+/** Limits how many bodies run at once. The first to ask is the first to get a slot. */
+export class Slots<Holder> {
   limit = Infinity;
   private readonly holders = new Set<Holder>();
   private readonly queue = new Set<{holder: Holder; admit(): void}>();
