@@ -20,6 +20,8 @@ export interface Values {
 const KEEP_NOTHING =
   /^(set(Timeout|Interval|Immediate)|queueMicrotask|console\.\w+|process\.\w+|JSON\.stringify|Object\.(keys|hasOwn))$/;
 
+const GIVE_CONTENT = /^Object\.(values|entries|freeze)$/;
+
 /** Gives the fact that the result carries a step. The call's own fact, `graph.of(call)`, is that it may reach one. */
 export function followCall(call: Call, values: Values): Fact {
   const callee = t.isTaggedTemplateExpression(call) ? call.tag : call.callee;
@@ -31,16 +33,16 @@ export function followCall(call: Call, values: Values): Fact {
   if (name === 'Object.defineProperty' && isExportGetter(args, values)) return followExportGetter(args, values);
 
   const {graph} = places;
+  if (GIVE_CONTENT.test(name ?? '')) return graph.any(places.escaped, ...args.map((each) => values.of(each)));
   const receiver = isMember(callee) ? values.of(callee.object) : graph.never;
   const fn = isMember(callee) ? values.ofMember(callee, receiver) : values.of(callee);
   const method = methodName(callee);
   const isOfRuntime = name?.startsWith(`${places.names.runtime}.`);
   if (method === 'bind') graph.add(fn, graph.of(callee));
   if (!isOfRuntime) graph.add(fn, graph.of(call));
-  // A runner hands a step to its middleware, and a list or a promise hands its content to a callback.
-  if (method === 'use' || (!isOurs(callee, places) && (method === 'then' || (method ?? '') in []))) {
-    places.escape(receiver);
-  }
+  // A runner hands a step to its middleware.
+  if (method === 'use') places.escape(receiver);
+  const picked = method && !isOurs(callee, places) ? followContent(method, receiver, args, places) : graph.never;
 
   let result: Fact;
   const local = t.isTaggedTemplateExpression(call) ? undefined : places.functionAt(callee);
@@ -54,7 +56,20 @@ export function followCall(call: Call, values: Values): Fact {
   const calleeName = t.isIdentifier(last) ? last.name : methodName(last);
   if (calleeName === 'require' || calleeName === 'createRequire') places.escape(graph.shared(Shared.anyExports));
   const mayGiveCarrier = isMember(callee) && (method === undefined || CARRIER_METHODS.has(method));
-  return mayGiveCarrier ? graph.any(result, receiver) : result;
+  return graph.any(result, mayGiveCarrier ? receiver : picked);
+}
+
+/** A list or a promise hands its content to a callback. Gives what of that content the result may hold. */
+function followContent(method: string, receiver: Fact, [callback]: t.Node[], places: Places): Fact {
+  const {graph} = places;
+  const visits = callback && isArrayMethod(method) && !method.startsWith('reduce');
+  const fn = visits ? places.functionAt(callback) : undefined;
+  if (fn && !places.file.frames.of(fn).lexical.has('arguments')) {
+    for (const param of fn.params) graph.add(receiver, graph.of(param));
+    return /^fi(nd|lter)/.test(method) ? receiver : graph.never;
+  }
+  if (method === 'then' || method in []) places.escape(receiver);
+  return graph.never;
 }
 
 /** `a` or `a.b.c`, where the script has not declared `a`. */
@@ -101,10 +116,16 @@ function followExportGetter([, key, descriptor]: t.Node[], values: Values): Fact
       ? places.graph.any(values.ofFunction(node, true), places.resultOf(node))
       : values.of(node);
     places.graph.add(value, places.exports);
-    if (t.isStringLiteral(key)) places.store(key.value, value);
+    if (t.isStringLiteral(key)) places.storeMember(key.value, t.isFunction(node) ? returnedBy(node) : node, value);
   }
-  if (t.isStringLiteral(key)) places.followArguments(key.value, undefined);
   return places.exports;
+}
+
+/** What a getter gives, if it does nothing else. Otherwise it stands for a value that is not known. */
+function returnedBy({body}: t.Function): t.Node {
+  if (!t.isBlockStatement(body)) return body;
+  const [first] = body.body;
+  return (t.isReturnStatement(first) && first.argument) || body;
 }
 
 function followLocal(fn: t.Function, args: t.Node[], values: Values): Fact {

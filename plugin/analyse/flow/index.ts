@@ -9,6 +9,7 @@ import type {Graph} from '../graph';
 import {CARRIER_METHODS, RUNNER_MAKERS} from './carriers';
 import {constantValue} from '../survey';
 import {followCall, type Values} from './calls';
+import {importedBy} from './imported';
 import type {Places} from './places';
 
 const ASSIGNS_ITS_VALUE = ['=', '||=', '&&=', '??='];
@@ -250,21 +251,24 @@ export class Flow implements Values {
 
   private ofObject(node: t.ObjectExpression): Fact {
     const {graph, places} = this;
-    let [own, borrows] = [graph.never, false];
+    let own = graph.never;
     for (const member of node.properties) {
       if (!t.isSpreadElement(member) && member.computed) this.of(member.key);
       own = graph.any(own, t.isSpreadElement(member) ? this.of(member) : this.ofProperty(member));
-      if (t.isObjectMethod(member)) continue;
-      borrows ||= t.isSpreadElement(member) || keyName(member) === '__proto__' || this.isImported(member.value);
     }
     graph.add(own, places.anyObject);
-    // Functions of other files may get it as their `this`.
-    if (borrows) places.escape(own);
+    if (own !== graph.never) for (const member of node.properties) this.lend(own, member);
     return own;
   }
 
-  private isImported(value: t.Node): boolean {
-    return (t.isIdentifier(value) || isMember(value)) && this.places.originOf(value) === 'imported';
+  /** A function of another file that an object holds gets the object as its `this`. */
+  private lend(object: Fact, member: t.ObjectExpression['properties'][number]): void {
+    const {places} = this;
+    if (t.isObjectMethod(member)) return;
+    if (t.isSpreadElement(member) || keyName(member) === '__proto__') return places.escape(object);
+    const imported = importedBy(member.value, places);
+    if (imported) places.pass(imported.name, 'this', object);
+    else if (places.originOf(member.value) === 'imported') places.escape(object);
   }
 
   private ofProperty(member: t.Method | t.Property, self?: Fact): Fact {

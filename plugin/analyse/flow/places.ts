@@ -10,6 +10,7 @@ import type {Graph} from '../graph';
 import {originOf, type Origin} from '../origin';
 import {constantValue, type Survey} from '../survey';
 import {CARRIER_METHODS} from './carriers';
+import {importedBy} from './imported';
 
 export const BUILTIN_METHODS = new Set(
   [Object, Function, Array, String, Number, BigInt, RegExp, Date, Map, Set, Promise, DataView, Buffer]
@@ -86,13 +87,14 @@ export class Places {
       return isMethod ? this.storeAnywhere(value) : this.escape(value);
     }
     this.store(key, value);
-    if (isData(source)) return;
+    // The file that it comes from has said all there is to say of that name.
+    if (isData(source) || importedBy(source, this)?.name === key) return;
     if (takesCallback(key)) graph.add(graph.always, graph.shared(Shared.ownMethod + key));
     this.followArguments(key, fn);
   }
 
   /** Lets a call to a property of this name, in any file, pass its arguments to this function. */
-  followArguments(name: string, fn: t.Function | undefined): void {
+  private followArguments(name: string, fn: t.Function | undefined): void {
     const {graph} = this;
     const isGetter = t.isMethod(fn) && fn.kind === 'get';
     if (
@@ -104,11 +106,12 @@ export class Places {
       return this.escape(graph.shared(Shared.argument + name));
     }
     graph.add(graph.always, graph.shared(Shared.follower + name));
+    if (this.file.frames.of(fn).lexical.has('this')) this.escape(graph.shared(`${Shared.argument}this ${name}`));
     fn.params.forEach((param, index) => graph.add(graph.shared(`${Shared.argument}${index} ${name}`), graph.of(param)));
   }
 
   /** Passes an argument to the functions that are stored under a name. */
-  pass(name: string, index: number, value: Fact): void {
+  pass(name: string, index: number | 'this', value: Fact): void {
     if (value === this.graph.never || value === this.escaped) return;
     for (const key of [name, `${index} ${name}`]) this.graph.add(value, this.graph.shared(Shared.argument + key));
   }

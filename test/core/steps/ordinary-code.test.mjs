@@ -27,6 +27,7 @@ test('a function keeps its ordinary body until a step can get to it', async () =
     function timed(fn) { return fn(); }
     ['a'].forEach(helper);
     timed(test);
+    Object.values({test, helper}).forEach((step) => step());
     retry(2, helper);
     await Promise.resolve().then(async () => helper());
     echo(new Parser().test(), each(() => helper()));
