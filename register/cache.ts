@@ -3,6 +3,7 @@ import {readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync} 
 import {join} from 'node:path';
 import {cacheFolder, hasCacheFolder} from '../src/core/cache-folder';
 import {uniqueName} from '../src/core/scratch';
+import {settings} from '../src/core/run';
 
 const MOST_FILES = 500;
 const MOST_BYTES = 100 << 20;
@@ -11,13 +12,11 @@ const MOST_BYTES = 100 << 20;
 const SMALL_BYTES = 50 << 10;
 const KEPT = {files: MOST_FILES - 100, bytes: MOST_BYTES - MOST_FILES * SMALL_BYTES};
 
-let isEnabled = true;
-
 /** Whether an earlier run has left something. On a CI machine the first run is often the last. */
 export const IS_CACHE_LASTING = hasCacheFolder('scripts-1');
 
 export function disableCache(): void {
-  isEnabled = false;
+  settings.usesCache = false;
 }
 
 /** It only spreads keys over names: two that collide just replace each other. */
@@ -38,7 +37,7 @@ export class CacheEntry {
 
   constructor(kind: 'scripts-1' | 'bytecode-1', key: string) {
     this.key = Buffer.from(`${key.length} ${key}`);
-    this.folder = isEnabled ? cacheFolder(kind) : undefined;
+    this.folder = settings.usesCache ? cacheFolder(kind) : undefined;
     this.name = nameFor(this.key);
   }
 

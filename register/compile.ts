@@ -4,6 +4,7 @@ import {undescribedCode} from '../src/core/closures';
 import {namedGlobals} from '../src/core/run';
 import {BUILD_ID, RUNTIME_FILE} from '../src/platform';
 import type {Compiled, CompileOptions} from '../src/transform/compile';
+import {once} from '../src/core/once';
 import {loadBundle} from './bytecode';
 import {CacheEntry} from './cache';
 import {isDebugged, reportToWatchMode} from './debugging';
@@ -11,12 +12,11 @@ import {readSource, reportable} from './source';
 
 type Compiler = typeof import('../src/transform/compiler');
 
-let compiler: Compiler | undefined;
+const compiler = once(() => loadBundle<Compiler>('compiler.js'));
 
 export function withCompiler<T>(file: string, work: (compiler: Compiler) => T): T {
-  compiler ??= loadBundle<Compiler>('compiler.js');
   try {
-    return work(compiler);
+    return work(compiler());
   } catch (error) {
     throw reportable(error, file);
   }

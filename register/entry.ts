@@ -1,8 +1,7 @@
 import {resolve} from 'node:path';
 import {resolveFile} from '../src/modules/resolve';
 import {isUsersOwn} from '../src/modules/script-files';
-
-let entry: string | undefined;
+import {runState} from '../src/core/run';
 
 /** The script that `node` was asked to run, whatever its extension, unless it is running already. */
 export function pendingEntry(): string | undefined {
@@ -13,9 +12,9 @@ export function pendingEntry(): string | undefined {
 
 /** Also the `initialize` hook of Node's loader thread, which has no `argv`. */
 export function initialize(file: string | undefined): void {
-  entry = file;
+  runState.entryFile = file;
 }
 
 export function isEntry(file: string): boolean {
-  return file === entry;
+  return file === runState.entryFile;
 }

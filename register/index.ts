@@ -23,7 +23,7 @@ export function register(): void {
   startReporting();
   const entry = pendingEntry();
   initialize(entry);
-  hookRequire(entry);
+  hookRequire();
   if (HAS_SOUND_SYNC_HOOKS) {
     (Module as unknown as {registerHooks(hooks: object): void}).registerHooks({load});
   } else if (process.getBuiltinModule('node:worker_threads').isMainThread) {

@@ -5,21 +5,17 @@ import {isScriptFile} from '../src/core/errors/sources';
 import {fail} from '../src/core/lifetime/ending';
 import {loadersByExtension, moduleCache} from '../src/modules/node-module';
 import {isScriptPath, SCRIPT_EXTENSIONS} from '../src/modules/script-files';
-import {startReporting} from '../src/reporters';
+import {once} from '../src/core/once';
+import {runState} from '../src/core/run';
 import {codeToRun} from './library';
 
-let isHooked = false;
-
-/** @param entry A script file too, whatever its extension. */
-export function hookRequire(entry?: string): void {
-  if (isHooked) return;
-  isHooked = true;
-  // An entry that does not compile never opens the runtime, and its failure must be shown too.
-  startReporting();
+/** The entry is a script file too, whatever its extension. */
+export const hookRequire = once((): void => {
+  const entry = runState.entryFile;
   for (const extension of ['.mjs', '.mts']) loadAsCommonJS(extension);
   const exts = [...new Set([...SCRIPT_EXTENSIONS, extname(entry ?? '')])];
   addHook(compile, {exts, matcher: (file) => file === entry || isScriptPath(file), ignoreNodeModules: false});
-}
+});
 
 /** Node 22.13 has loaders for these that go straight to its ES module loader, past pirates. */
 function loadAsCommonJS(extension: string): void {

@@ -21,6 +21,8 @@ export const settings = {
   keepGoing: false,
   /** Resolve `npm:` imports afresh. */
   reinstall: false,
+  /** Read and write the compile cache. */
+  usesCache: true,
   /** How many tasks run at once. */
   jobs: undefined as number | undefined,
 };
@@ -76,6 +78,8 @@ type EndHook = (ending: Ending | undefined) => void;
 
 export const runState = {
   host: PLAIN_PROGRAM,
+  /** The script that `node` was asked to run, where the hooks have to load it. */
+  entryFile: undefined as string | undefined,
   /** Set once the run has begun to end. */
   ending: undefined as Ending | undefined,
   isFailureReported: false,
