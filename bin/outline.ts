@@ -1,10 +1,9 @@
 // What a script and the script files that it loads do with the command line. Nothing runs, and the answer is cached.
 import {isBuiltin} from 'node:module';
-import {CacheEntry} from '../register/cache';
+import {cached} from '../register/cache';
 import {withCompiler} from '../register/compile';
 import {readSource} from '../register/source';
 import {isPathSpecifier, isScriptFor, resolveFile} from '../src/modules/resolve';
-import {BUILD_ID} from '../src/platform';
 import type {Outline} from '../src/transform/outline/types';
 import type {Script} from './script';
 
@@ -44,12 +43,7 @@ export function mayDefineTasks({tasks, isPartial}: ScriptOutline): boolean {
 function outlineOfFile(name: string, read = (): string => readSource(name)): Outline {
   try {
     const source = read();
-    const entry = new CacheEntry('scripts-1', JSON.stringify([BUILD_ID, 'outline', name]) + source);
-    const kept = entry.read();
-    if (kept) return JSON.parse(kept.toString()) as Outline;
-    const found = withCompiler(name, ({outline}) => outline(source, name));
-    entry.write(() => Buffer.from(JSON.stringify(found)));
-    return found;
+    return cached(['outline', name], source, () => withCompiler(name, ({outline}) => outline(source, name)));
   } catch {
     // The run reports the fault, if it gets that far.
     return {imports: ['.'], tasks: [], hasStages: false, readsArguments: false, parts: []};

@@ -1,16 +1,18 @@
 // One file for each thing that is kept. Any trouble is a miss.
-import {readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync} from 'node:fs';
+import {readdirSync, readFileSync, renameSync, statSync, writeFileSync} from 'node:fs';
 import {join} from 'node:path';
 import {cacheFolder, hasCacheFolder} from '../src/core/cache-folder';
 import {uniqueName} from '../src/core/scratch';
 import {settings} from '../src/core/run';
+import {prune} from '../src/core/prune';
+import {BUILD_ID} from '../src/platform';
 
 const MOST_FILES = 500;
 const MOST_BYTES = 100 << 20;
 
 /** Looking at every file takes time, so pruning leaves room for many small ones. */
 const SMALL_BYTES = 50 << 10;
-const KEPT = {files: MOST_FILES - 100, bytes: MOST_BYTES - MOST_FILES * SMALL_BYTES};
+const BOUNDS = {entries: MOST_FILES, bytes: MOST_BYTES - MOST_FILES * SMALL_BYTES};
 
 /** Whether an earlier run has left something. On a CI machine the first run is often the last. */
 export const IS_CACHE_LASTING = hasCacheFolder('scripts-1');
@@ -56,31 +58,28 @@ export class CacheEntry {
   }
 
   write(make: () => Buffer): void {
-    if (!this.folder) return;
+    const {folder} = this;
+    if (!folder) return;
     const value = make();
-    const staged = join(this.folder, uniqueName());
+    const staged = join(folder, uniqueName());
     try {
       const bytes = Buffer.concat([this.key, value, value]);
       writeFileSync(staged, bytes, {mode: 0o600, flag: 'wx'});
-      renameSync(staged, join(this.folder, this.name));
-      if (bytes.length > SMALL_BYTES || readdirSync(this.folder).length > MOST_FILES) prune(this.folder);
+      renameSync(staged, join(folder, this.name));
+      if (bytes.length > SMALL_BYTES || readdirSync(folder).length > MOST_FILES)
+        prune(folder, BOUNDS, (name) => statSync(join(folder, name), {throwIfNoEntry: false})?.size ?? 0);
     } catch {
       // The next run compiles again. What is left here is pruned like any other file.
     }
   }
 }
 
-/** Removes the files that were written longest ago. */
-function prune(folder: string): void {
-  const files = readdirSync(folder).map((name) => {
-    const {size = 0, mtimeMs = 0} = statSync(join(folder, name), {throwIfNoEntry: false}) ?? {};
-    return {name, size, mtimeMs};
-  });
-  let total = 0;
-  files
-    .sort((a, b) => b.mtimeMs - a.mtimeMs)
-    .forEach(({name, size}, index) => {
-      total += size;
-      if (index >= KEPT.files || total > KEPT.bytes) rmSync(join(folder, name), {force: true});
-    });
+/** What the compiler makes of a source, as JSON. `purpose` is all else that the result depends on. */
+export function cached<Result>(purpose: unknown[], source: string, make: () => Result): Result {
+  const entry = new CacheEntry('scripts-1', JSON.stringify([BUILD_ID, ...purpose]) + source);
+  const kept = entry.read();
+  if (kept) return JSON.parse(kept.toString()) as Result;
+  const made = make();
+  entry.write(() => Buffer.from(JSON.stringify(made)));
+  return made;
 }

@@ -2,11 +2,11 @@ import {rememberSource} from '../src/core/errors/sources';
 import {emit} from '../src/core/events';
 import {undescribedCode} from '../src/core/closures';
 import {namedGlobals} from '../src/core/run';
-import {BUILD_ID, RUNTIME_FILE} from '../src/platform';
+import {RUNTIME_FILE} from '../src/platform';
 import type {Compiled, CompileOptions} from '../src/transform/compile';
 import {once} from '../src/core/once';
 import {loadBundle} from './bytecode';
-import {CacheEntry} from './cache';
+import {cached} from './cache';
 import {isDebugged, reportToWatchMode} from './debugging';
 import {readSource, reportable} from './source';
 
@@ -36,12 +36,10 @@ export function compileSource(source: string, given: CompileOptions & {filename:
 }
 
 function compileOnce(source: string, options: CompileOptions & {filename: string}): Compiled {
-  const entry = new CacheEntry('scripts-1', JSON.stringify([BUILD_ID, process.version, options]) + source);
-  const kept = entry.read();
-  if (kept) return JSON.parse(kept.toString()) as Compiled;
-  const {code, exports} = withCompiler(options.filename, ({compile}) => compile(source, options));
-  entry.write(() => Buffer.from(JSON.stringify({code, exports})));
-  return {code, exports};
+  return cached([process.version, options], source, () => {
+    const {code, exports} = withCompiler(options.filename, ({compile}) => compile(source, options));
+    return {code, exports};
+  });
 }
 
 /** Reads a script file, and tells whoever keeps track of them. */

@@ -1,9 +1,8 @@
 // A linked package is script code, but a large one that needs nothing of the compiler is not worth its seconds.
 import {createRequire, isBuiltin} from 'node:module';
 import {isScriptPath} from '../src/modules/script-files';
-import {BUILD_ID} from '../src/platform';
 import type {Library} from '../src/transform/library';
-import {CacheEntry} from './cache';
+import {cached} from './cache';
 import {compileFile, readScript, withCompiler} from './compile';
 import {readSource} from './source';
 
@@ -36,12 +35,7 @@ export function considerPackage(entry: string): void {
 }
 
 function libraryOf(file: string, source: string): Library | null {
-  const entry = new CacheEntry('scripts-1', JSON.stringify([BUILD_ID, process.version, 'library']) + source);
-  const kept = entry.read();
-  if (kept) return JSON.parse(kept.toString()) as Library | null;
-  const library = withCompiler(file, ({asLibrary}) => asLibrary(source));
-  entry.write(() => Buffer.from(JSON.stringify(library)));
-  return library;
+  return cached([process.version, 'library'], source, () => withCompiler(file, ({asLibrary}) => asLibrary(source)));
 }
 
 /** The code to run for a file that another loads. */

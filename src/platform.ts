@@ -59,3 +59,7 @@ export function variableName(env: object, name: string): string {
 export function variable(env: NodeJS.ProcessEnv, name: string): string | undefined {
   return env[variableName(env, name)];
 }
+
+export function isCi({CI = ''}: NodeJS.ProcessEnv): boolean {
+  return !['', '0', 'false'].includes(CI);
+}

@@ -1,5 +1,4 @@
 // The side of a run under `--watch`: it tells what it depends on, and ends when it is told to.
-import {writeSync} from 'node:fs';
 import {dirname, resolve} from 'node:path';
 import {withCompiler} from '../../register/compile';
 import {readChunksBlocking} from '../../src/core/descriptor';
@@ -12,12 +11,12 @@ import {quietly} from '../../src/core/quietly';
 import {rootScope} from '../../src/core/scopes/scope';
 import {loadersByExtension} from '../../src/modules/node-module';
 import {isUsersOwn} from '../../src/modules/script-files';
+import {writeAll} from '../../src/core/output/console';
 import {LIFELINE_DESCRIPTOR, MESSAGES_DESCRIPTOR, WATCHED, type Message} from './messages';
 
 function tell(message: Message): void {
   try {
-    const line = Buffer.from(`${JSON.stringify(message)}\n`);
-    for (let sent = 0; sent < line.length;) sent += writeSync(MESSAGES_DESCRIPTOR, line, sent);
+    writeAll(MESSAGES_DESCRIPTOR, Buffer.from(`${JSON.stringify(message)}\n`));
     readChunksBlocking(MESSAGES_DESCRIPTOR, 1).next();
   } catch {
     // The watcher is gone, and the lifeline ends the run.

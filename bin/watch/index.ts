@@ -5,7 +5,7 @@ import type {Operation} from '../../src/core/operation';
 import {oneLine, paint} from '../../src/core/output/style';
 import {statusFor} from '../../src/core/processes/status';
 import {say} from '../../src/core/scopes/say';
-import {cancellable, wait} from '../../src/core/scopes/wait';
+import {cancellable, keepAlive, wait} from '../../src/core/scopes/wait';
 import type {FileState} from '../../src/globals/tasks/skipping/file-states';
 import {FORMATS, wrongUse, type Flags} from '../flags';
 import type {Script} from '../script';
@@ -15,7 +15,6 @@ import {RunProcess} from './run-process';
 
 /** The next process is made this long after a run has started, so as not to slow that down. */
 const NEXT_AFTER_MS = 250;
-const A_LONG_TIME_MS = 2 ** 30;
 
 const note = (text: string): void => say(`${paint('dim', oneLine(text))}\n`);
 
@@ -26,7 +25,7 @@ export function* watch(script: Script, flags: Flags): Operation<never> {
   const known = new Map<string, FileState>();
   let next: RunProcess | undefined;
   // The watchers do not keep the process alive.
-  setInterval(() => {}, A_LONG_TIME_MS);
+  keepAlive();
   try {
     for (; ; notices.prune()) {
       const dependencies = new Dependencies(known, notices);

@@ -26,9 +26,7 @@ function decode(bytes: Buffer, file: string): string {
   if (encoding === 'utf-32') throw faultAt({file, line: 1}, `This is UTF-32 or not text at all. ${FIX}`);
   if (encoding === 'utf-8') {
     if (isUtf8(bytes)) return bytes.toString();
-    const lines = bytes.toString('latin1').split('\n');
-    const line = lines.findIndex((text) => !isUtf8(Buffer.from(text, 'latin1'))) + 1;
-    throw notUtf8(file, line);
+    throw notUtf8(bytes, file);
   }
   const whole = Buffer.from(bytes.subarray(0, bytes.length & ~1));
   const text = (encoding === 'utf-16be' ? whole.swap16() : whole).toString('utf16le');
@@ -38,6 +36,8 @@ function decode(bytes: Buffer, file: string): string {
   throw faultAt({file, line}, `The text is damaged UTF-16. ${FIX}`);
 }
 
-export function notUtf8(file: string, line: number): Error {
+export function notUtf8(bytes: Buffer, file: string, firstLine = 1): Error {
+  const lines = bytes.toString('latin1').split('\n');
+  const line = firstLine + lines.findIndex((text) => !isUtf8(Buffer.from(text, 'latin1')));
   return faultAt({file, line}, `The text is neither UTF-8 nor UTF-16. ${FIX}`);
 }

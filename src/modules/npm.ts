@@ -8,9 +8,9 @@ import {once} from '../core/once';
 import {stagingPath, scratchPath} from '../core/scratch';
 import {withProgress} from '../core/scopes/span';
 import {atEnd, settings} from '../core/run';
-import {unguard, guard} from '../core/processes/guard';
 import {runTool} from '../core/processes/tool';
 import type {Operation} from '../core/operation';
+import {removingAfter} from '../core/processes/leftover';
 import {projectSettings, registryLines} from './npmrc';
 
 /** A name, a range or tag, and a path in the package. URLs and local paths do not match. */
@@ -67,9 +67,7 @@ function isReady({folder, name}: Wanted): boolean {
 /** The folder appears whole or not at all, so runs can be interrupted, and can race. */
 function* install(wanted: Wanted): Operation<void> {
   const stage = stagingPath(wanted.folder);
-  const guarded = {leftover: stage};
-  guard(guarded);
-  try {
+  yield* removingAfter(stage, function* () {
     const made = join(stage, 'new');
     mkdirSync(made, {recursive: true, mode: 0o700});
     const failure = yield* runNpm(wanted, made);
@@ -77,10 +75,7 @@ function* install(wanted: Wanted): Operation<void> {
     if (isReady(wanted)) return;
     if (failure) throw failure;
     putInPlace(made, wanted, join(stage, 'old'));
-  } finally {
-    rmSync(stage, {recursive: true, force: true});
-    unguard(guarded);
-  }
+  });
 }
 
 function* runNpm({name, range, npmrc}: Wanted, cwd: string): Operation<Error | undefined> {

@@ -1,6 +1,7 @@
 import {createRequire, isBuiltin} from 'node:module';
 import {dirname, relative} from 'node:path';
 import {fileURLToPath} from 'node:url';
+import {quietly} from '../core/quietly';
 import {nativeResolveFrom} from './node-module';
 import {isScriptPath, isUsersOwn} from './script-files';
 
@@ -18,7 +19,7 @@ export function splitQuery(specifier: string, from: string): {path: string; quer
   return isFileName ? {path: specifier, query: ''} : {path: specifier.slice(0, at), query: specifier.slice(at)};
 }
 
-/** The file to load, which may be the TypeScript file that the specifier stands for. */
+/** The file to load, which may be the TypeScript file that the specifier stands for. With none, Node says why. */
 export function resolveFile(specifier: string, from: string, by: Loader = 'import'): string | undefined {
   if (isPathSpecifier(specifier)) return fileAt(specifier, from);
   return isBare(specifier) ? (aliasedFile(specifier, from) ?? packageFile(specifier, from, by)) : undefined;
@@ -41,10 +42,10 @@ function isBare(specifier: string): boolean {
 
 /** `exports` and `imports` may name a file for each loader. If they have none for this one, the other's will do. */
 function packageFile(specifier: string, from: string, by: Loader): string | undefined {
-  const required = (): string | undefined => attempt(createRequire(from).resolve, specifier);
+  const required = (): string | undefined => quietly(() => createRequire(from).resolve(specifier));
   const known = by === 'require' ? required() : undefined;
   if (known) return known;
-  const url = attempt((text) => nativeResolveFrom(from)(text), specifier);
+  const url = quietly(() => nativeResolveFrom(from)(specifier));
   if (url && !url.startsWith('file:')) return undefined;
   return (url && fileAt(url, from)) ?? required();
 }
@@ -54,19 +55,10 @@ function fileAt(pathOrUrl: string, from: string): string | undefined {
   const endings = ['.ts', '.mjs', '.cjs', '/index.ts'];
   const {resolve} = createRequire(from);
   for (const candidate of [path, path.replace(/\.([cm]?)js$/, '.$1ts'), ...endings.map((ending) => path + ending)]) {
-    const file = attempt(resolve, candidate);
+    const file = quietly(() => resolve(candidate));
     if (file) return file;
   }
   return undefined;
-}
-
-function attempt(resolve: (specifier: string) => string, specifier: string): string | undefined {
-  try {
-    return resolve(specifier);
-  } catch {
-    // If nothing is found, Node's own loader is left to say why.
-    return undefined;
-  }
 }
 
 /** A script that is itself installed in node_modules still has script files beside it. */

@@ -5,6 +5,7 @@ import {rootOutlet} from '../core/output/outlet';
 import {atEnd, settings} from '../core/run';
 import {surroundings} from '../core/scopes/context';
 import {say} from '../core/scopes/say';
+import {isSection} from './sections';
 
 /** The spans whose folds are open, and how to close each. A fold has a heading of its own. */
 export type Folds = Map<Span, () => void>;
@@ -22,7 +23,7 @@ export function folding(open: Folds, openFold: (name: string) => (() => void) | 
   atEnd(() => [...open.keys()].reverse().forEach(close));
   return (event) => {
     if (event.type === 'ended') close(event.span);
-    if (event.type !== 'began' || (event.span.kind !== 'stage' && event.span.kind !== 'task')) return;
+    if (event.type !== 'began' || !isSection(event.span)) return;
     // In a branch, a fold would take in the lines of the other branches.
     if (surroundings().outlet !== rootOutlet || settings.quiet) return;
     const closeFold = openFold(event.reason ? `${event.span.name} (${event.reason})` : event.span.name);

@@ -14,6 +14,7 @@ import {headlineOf} from './failure';
 import {folding, sayMarker, type Folds} from './folds';
 import {SIGNS} from './plain';
 import type {SummaryRow} from './summary';
+import {isSection} from './sections';
 
 const escape = (text: string, special: RegExp): string => mask(text).replace(special, encodeURIComponent);
 const asData = (text: string): string => escape(text, /[%\r\n]/g);
@@ -28,7 +29,7 @@ export function githubReporter(open: Folds): Listener {
   let hasSections = false;
   atEnd((ending) => void (hasSections && ending?.failure && sayMarker(annotationsFor(ending.failure.error))));
   return (event) => {
-    hasSections ||= 'span' in event && ['stage', 'task'].includes(event.span.kind);
+    hasSections ||= 'span' in event && isSection(event.span);
     fold(event);
   };
 }

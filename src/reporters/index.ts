@@ -4,7 +4,7 @@ import {once} from '../core/once';
 import {isStyledTerminal} from '../core/output/style';
 import {IS_GITHUB} from '../core/output/workflow-commands';
 import {settings} from '../core/run';
-import {IS_WINDOWS} from '../platform';
+import {IS_WINDOWS, isCi} from '../platform';
 import type {Folds} from './folds';
 
 function isWorthShowing(event: RunEvent): boolean {
@@ -15,8 +15,7 @@ function isWorthShowing(event: RunEvent): boolean {
 
 /** The terminal of a CI service is read as a log. On Windows nothing could restore it after a kill. */
 function canDraw(): boolean {
-  const isCi = IS_GITHUB || !['', '0', 'false'].includes(process.env.CI ?? '');
-  return isStyledTerminal('stderr') && !isCi && !IS_WINDOWS;
+  return isStyledTerminal('stderr') && !IS_GITHUB && !isCi(process.env) && !IS_WINDOWS;
 }
 
 export const startReporting = once((): void => {

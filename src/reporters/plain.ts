@@ -8,6 +8,7 @@ import {settings} from '../core/run';
 import {say} from '../core/scopes/say';
 import {describeWarning, headlineOf} from './failure';
 import type {Folds} from './folds';
+import {isSection} from './sections';
 
 export const SIGNS: Record<Outcome, [Style, string]> = {
   passed: ['green', '✔'],
@@ -29,7 +30,7 @@ export function plainReporter({isLive, folded}: {isLive: boolean; folded: Folds}
         const {span, reason} = event;
         if (settings.quiet) return;
         if (span.kind === 'spinner' && (!isLive || isBlocking())) say(`… ${oneLine(span.name)}\n`);
-        if ((span.kind !== 'stage' && span.kind !== 'task') || folded.has(span)) return;
+        if (!isSection(span) || folded.has(span)) return;
         const why = reason ? ` ${paint('dim', `(${oneLine(reason)})`)}` : '';
         return say(`${paint('cyan', '▶')} ${paint('bold', oneLine(span.name))}${why}\n`);
       }

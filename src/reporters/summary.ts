@@ -6,6 +6,7 @@ import {padTo, widthOf} from '../core/output/width';
 import {atEnd, settings} from '../core/run';
 import {say} from '../core/scopes/say';
 import {signOf} from './plain';
+import {isSection} from './sections';
 
 interface Entry {
   span: Span;
@@ -43,7 +44,7 @@ export function summaryReporter(publish?: (rows: SummaryRow[]) => void): Listene
   }
 
   return (event) => {
-    if (!('span' in event) || (event.span.kind !== 'stage' && event.span.kind !== 'task')) return;
+    if (!('span' in event) || !isSection(event.span)) return;
     if (!entries.has(event.span)) add(event.span);
     if ('outcome' in event) entries.get(event.span)!.result = event;
   };

@@ -10,6 +10,7 @@ import {once} from '../once';
 import {DESCRIPTORS, isTerminal} from '../output/console';
 import {atSuddenExit, runState} from '../run';
 import {openScratchFile} from '../scratch';
+import {quietly} from '../quietly';
 import {guardEnvironment, reap, type Guarded} from './reap';
 import {isInForeground} from './table';
 import {GRACE_MS} from './tree';
@@ -53,15 +54,6 @@ function startShell(args: string[], outputs: Array<Socket | number | 'ignore'>, 
   return (shell.stdin as Socket | null)?.on('error', () => {}).unref();
 }
 
-/** Commands must run even where nothing can be written. */
-function unlessFailing<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch {
-    return undefined;
-  }
-}
-
 const theGuard = once((): {list?: number; pipe?: Socket} => {
   atSuddenExit(() => {
     const commands = [...guarded].filter(({tree}) => tree);
@@ -70,23 +62,24 @@ const theGuard = once((): {list?: number; pipe?: Socket} => {
   });
   // Windows ends a process's children with it.
   if (IS_WINDOWS) return {};
-  const list = unlessFailing(openScratchFile);
+  // Commands must run even where nothing can be written.
+  const list = quietly(openScratchFile);
   const args = [GUARD, process.execPath, join(BUILD_FOLDER, 'reaper.js')];
   const terminal = isTerminal('stderr') ? DESCRIPTORS.stderr : 'ignore';
-  return {list, pipe: unlessFailing(() => startShell(args, [terminal, 'ignore', list ?? 'ignore'], true))};
+  return {list, pipe: quietly(() => startShell(args, [terminal, 'ignore', list ?? 'ignore'], true))};
 });
 
 /** From now on the guard hears Ctrl-C. Returns how to give it an order. */
 export const relayCtrlC = once((): ((order: Order) => void) => {
   const {pipe} = theGuard();
-  const relay = pipe && unlessFailing(() => startShell([RELAY], [pipe, 'ignore'], false));
+  const relay = pipe && quietly(() => startShell([RELAY], [pipe, 'ignore'], false));
   return (order) => void (relay?.writable && relay.write(`${order}\n`));
 });
 
 function publish(): void {
   const {list} = theGuard();
   // Only the first line counts, so what a longer list has left behind does no harm.
-  if (list !== undefined) unlessFailing(() => writeSync(list, `${JSON.stringify([...guarded])}\n`, 0));
+  if (list !== undefined) quietly(() => writeSync(list, `${JSON.stringify([...guarded])}\n`, 0));
 }
 
 /** Call it again when the item has changed. */

@@ -3,6 +3,7 @@ import {spawnSync} from 'node:child_process';
 import {readdirSync, readFileSync} from 'node:fs';
 import {HAS_PROC, IS_WINDOWS} from '../../platform';
 import {blockFor, now} from '../clock';
+import {quietly} from '../quietly';
 import {SYSTEM_ENV} from './pipes';
 
 export interface Entry {
@@ -21,11 +22,7 @@ const MOST_TRIES = 20;
 
 /** Gives nothing for a process that has just ended, or is another user's. */
 function readProc(path: string): string | undefined {
-  try {
-    return readFileSync(`/proc/${path}`, 'utf8');
-  } catch {
-    return undefined;
-  }
+  return quietly(() => readFileSync(`/proc/${path}`, 'utf8'));
 }
 
 function statOf(pid: string): string[] {

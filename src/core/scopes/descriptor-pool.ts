@@ -2,7 +2,7 @@
 import {codeOf} from '../errors/types';
 import {isBlocking, type Operation} from '../operation';
 import {throwIfCancelled} from './context';
-import {cancellable, wait} from './wait';
+import {until} from './wait';
 
 /** The rest is left for the script's own calls, and for loading modules. */
 const SHARE = 0.75;
@@ -39,7 +39,7 @@ function* takePlace(): Operation<void> {
     return () => void pool.waiting.delete(admit);
   };
   try {
-    yield* wait({suspend: () => cancellable<void>(inLine), block() {}});
+    yield* until(inLine);
     throwIfCancelled();
   } catch (error) {
     if (isAdmitted) pool.holders--;

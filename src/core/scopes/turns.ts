@@ -1,5 +1,5 @@
 import {isBlocking, type Operation} from '../operation';
-import {cancellable, wait} from './wait';
+import {until} from './wait';
 
 /** Lets concurrent branches run an operation one at a time. */
 export class Turns {
@@ -10,7 +10,7 @@ export class Turns {
     if (isBlocking()) return yield* operation;
     while (this.current) {
       const {current} = this;
-      yield* wait({suspend: () => cancellable<void>((resolve) => void current.then(resolve)), block: () => {}});
+      yield* until((done) => void current.then(done));
     }
     let finish!: () => void;
     this.current = new Promise((resolve) => (finish = resolve));

@@ -69,6 +69,11 @@ export function cancellable<T>(
   });
 }
 
+/** Waits until `done` is called, or the scope is cancelled. Code that can only block goes on at once. */
+export function until(start: (done: () => void) => (() => void) | void): Operation<void> {
+  return wait({suspend: () => cancellable<void>(start), block() {}});
+}
+
 /** `setTimeout` fires at once when given more than this. */
 const LONGEST_TIMER = 2 ** 31 - 1;
 
@@ -84,6 +89,12 @@ export function alarm(time: number, callback: () => void, keepsAlive = true): ()
   }
   set();
   return () => clearTimeout(timer);
+}
+
+/** Keeps the process alive for what does not itself, such as a job. Returns how to let it go. */
+export function keepAlive(): () => void {
+  const timer = setInterval(() => {}, LONGEST_TIMER);
+  return () => clearInterval(timer);
 }
 
 /** When blocking must end: at `time`, or at the deadline of a scope. */

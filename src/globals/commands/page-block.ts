@@ -1,12 +1,11 @@
 // A shell block of a Markdown page that hands its folder and its exported variables on to the blocks after it.
-import {readFileSync, rmSync, writeFileSync} from 'node:fs';
-import type {Operation} from '../../core/operation';
-import {guard, unguard} from '../../core/processes/guard';
+import {readFileSync, writeFileSync} from 'node:fs';
 import {placeFor} from '../../core/processes/place';
 import {MARK_VARIABLE} from '../../core/processes/tree';
 import {surroundings} from '../../core/scopes/context';
 import {scratchPath} from '../../core/scratch';
 import {changeDirectory} from '../files/directories';
+import {removingAfter} from '../../core/processes/leftover';
 import {local} from './local';
 import {isPosixShell, quoteWords} from './quoting/words';
 import type {Request, Target} from './request';
@@ -48,7 +47,9 @@ const carrying: Target = {
     const {shell} = request.options;
     if (shell && !isPosixShell(shell)) return yield* local.run(request, wiring, watch);
     const before = placeFor(request.options);
-    return yield* withPrivateFile(function* (file) {
+    const file = scratchPath();
+    writeFileSync(file, '', {mode: 0o600, flag: 'wx'});
+    return yield* removingAfter(file, function* () {
       const ended = yield* local.run(savingState(request, file), wiring, watch);
       const saved = ended.code === 0 && readFileSync(file, 'utf8');
       if (saved) adopt(before, JSON.parse(saved) as ShellState);
@@ -56,17 +57,5 @@ const carrying: Target = {
     });
   },
 };
-
-function* withPrivateFile<T>(use: (file: string) => Operation<T>): Operation<T> {
-  const guarded = {leftover: scratchPath()};
-  writeFileSync(guarded.leftover, '', {mode: 0o600, flag: 'wx'});
-  guard(guarded);
-  try {
-    return yield* use(guarded.leftover);
-  } finally {
-    rmSync(guarded.leftover, {force: true});
-    unguard(guarded);
-  }
-}
 
 export const pageBlock = runnerFor(carrying, {}, undefined);

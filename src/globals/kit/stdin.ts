@@ -47,13 +47,7 @@ export function stdinLines(): () => Operation<string[] | undefined> {
   let isOver = false;
 
   function decoded(bytes: Buffer): string[] {
-    if (!isUtf8(bytes)) {
-      const bad = bytes
-        .toString('latin1')
-        .split('\n')
-        .findIndex((line) => !isUtf8(Buffer.from(line, 'latin1')));
-      throw notUtf8(STDIN, count + bad + 1);
-    }
+    if (!isUtf8(bytes)) throw notUtf8(bytes, STDIN, count + 1);
     const lines = linesOf(count === 0 ? bytes.toString().replace(/^\uFEFF/, '') : bytes.toString());
     count += lines.length;
     return lines;

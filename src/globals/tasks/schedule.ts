@@ -5,7 +5,7 @@ import type {Operation} from '../../core/operation';
 import {settings} from '../../core/run';
 import {throwIfCancelled} from '../../core/scopes/context';
 import {newSpan} from '../../core/scopes/span';
-import {cancellable, needsEventLoop, wait} from '../../core/scopes/wait';
+import {cancellable, needsEventLoop, until, wait} from '../../core/scopes/wait';
 import {runBranches} from '../flow/branches';
 import {declareFiles} from './declare';
 import {definitions, phasesOf, refuseCycle, type Definition, type Plan} from './graph';
@@ -85,7 +85,7 @@ export class Schedule {
     const ends = new Map(phase.map(({name}) => [name, new Promise<void>((end) => enders.set(name, end))]));
     function* afterNeeds({name, needs}: Definition, operation: Operation<void>): Operation<void> {
       const ended = Promise.all(needs.map((need) => ends.get(need)));
-      yield* wait({suspend: () => cancellable((resolve) => void ended.then(resolve)), block: () => undefined});
+      yield* until((done) => void ended.then(done));
       yield* operation;
       enders.get(name)!();
     }

@@ -1,5 +1,5 @@
 import {isBlocking, type Operation} from '../../core/operation';
-import {cancellable, wait} from '../../core/scopes/wait';
+import {until} from '../../core/scopes/wait';
 
 /** Limits how many bodies run at once. The first to ask is the first to get a slot. */
 export class Slots<Holder> {
@@ -11,13 +11,11 @@ export class Slots<Holder> {
   *take(holder: Holder): Operation<void> {
     const isFree = this.holders.size < this.limit && this.queue.size === 0;
     if (isFree || isBlocking() || this.holders.has(holder)) return void this.holders.add(holder);
-    const suspend = (): Promise<void> =>
-      cancellable((admit) => {
-        const entry = {holder, admit};
-        this.queue.add(entry);
-        return () => this.queue.delete(entry);
-      });
-    yield* wait({suspend, block() {}});
+    yield* until((admit) => {
+      const entry = {holder, admit};
+      this.queue.add(entry);
+      return () => this.queue.delete(entry);
+    });
   }
 
   free(holder: Holder): void {

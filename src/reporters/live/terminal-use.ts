@@ -8,6 +8,8 @@ import {codeOf} from '../../core/errors/types';
 import {DESCRIPTORS} from '../../core/output/console';
 import {SYSTEM_ENV} from '../../core/processes/pipes';
 import type {Socket} from 'node:net';
+import {quietly} from '../../core/quietly';
+import {sendSignal} from '../../core/processes/tree';
 
 /** Editors, pagers and menus read single keys, while a password prompt reads a line. Node cannot ask which it is. */
 export function askIfReadingKeys(answer: (isReadingKeys: boolean | undefined) => void): void {
@@ -19,14 +21,6 @@ export function askIfReadingKeys(answer: (isReadingKeys: boolean | undefined) =>
     stty.on('close', () => answer(modes === '' ? undefined : /-icanon/.test(modes)));
   } catch {
     answer(undefined);
-  }
-}
-
-function isAlive(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch {
-    return false;
   }
 }
 
@@ -55,10 +49,6 @@ export class TerminalClaim {
   }
 
   private isStale(link: string): boolean {
-    try {
-      return !isAlive(Number(readlinkSync(link)));
-    } catch {
-      return false;
-    }
+    return quietly(() => !sendSignal(Number(readlinkSync(link)), 0)) ?? false;
   }
 }

@@ -4,7 +4,7 @@ import {Cancellation} from '../../../core/errors/types';
 import {addResource} from '../../../core/scopes/cleanup';
 import {childScope, currentContext, inContext} from '../../../core/scopes/context';
 import {warnOnce} from '../../../core/scopes/say';
-import {cancellable, needsEventLoop, wait} from '../../../core/scopes/wait';
+import {cancellable, keepAlive, needsEventLoop, wait} from '../../../core/scopes/wait';
 import {isPlainProgram} from '../../../core/lifetime/process';
 import {isTopLevelRunning, whenTopLevelEnds} from '../../../core/lifetime/top-level';
 import {STREAMS, type StreamName} from '../../../core/output/console';
@@ -24,12 +24,6 @@ export interface Follower {
   output?(stream: StreamName, bytes: Buffer, control?: Control): void;
   started?(): void;
   ended(): void;
-}
-
-/** A job's own handles never keep the script alive. Waiting for one does. */
-export function keepAlive(): () => void {
-  const timer = setInterval(() => {}, 2 ** 30);
-  return () => clearInterval(timer);
 }
 
 export class Background implements JobLink {

@@ -2,13 +2,13 @@
 import {Readable} from 'node:stream';
 import {stripVTControlCharacters} from 'node:util';
 import {throwIfCancelled} from '../../../core/scopes/context';
-import {cancellable, wait} from '../../../core/scopes/wait';
+import {cancellable, keepAlive, wait} from '../../../core/scopes/wait';
 import type {StreamName} from '../../../core/output/console';
 import {runAsync, type Operation} from '../../../core/operation';
 import {TAIL_BYTES} from '../capture';
 import {succeeded, tooMuchOutput} from '../failure';
 import {LineSplitter} from '../lines';
-import {keepAlive, type Background} from './background';
+import type {Background} from './background';
 
 export function checkWhole(job: Background, stream: StreamName): void {
   if (job.capture.isCut(stream)) throw tooMuchOutput(job.request, stream, job.capture.limits[stream]);

@@ -6,6 +6,7 @@ import {DESCRIPTORS, isTerminal} from '../../../core/output/console';
 import {statsOf} from '../../../core/descriptor';
 import {isBlocking, type Boxed, type Operation} from '../../../core/operation';
 import {settings} from '../../../core/run';
+import {isCi} from '../../../platform';
 import {askByLine} from './by-line';
 import {hasStdinOfHook} from './git-hook';
 import {askOnTerminal} from './on-terminal';
@@ -52,7 +53,7 @@ function* askOnOwnTerminal(question: Question): Operation<Boxed<unknown> | undef
 
 /** Gives the answer, or why there is none. */
 function* seekAnswer(question: Question): Operation<Boxed<unknown> | string> {
-  if (!['', '0', 'false'].includes(surroundings().env.CI ?? '')) return 'CI is set. Give it a {default}';
+  if (isCi(surroundings().env)) return 'CI is set. Give it a {default}';
   const ended = 'stdin has ended. Give it a {default}, or pipe in an answer';
   if (isTerminal('stdin')) return (yield* askOnStdin(question)) ?? ended;
   const other = settings.isScriptOnStdin ? 'carried the script' : hasStdinOfHook() && "is that of git's hook";

@@ -1,14 +1,14 @@
 // Streams an answer into a file, which takes its place only when it is whole.
-import {closeSync, fchmodSync, fchownSync, openSync, realpathSync, renameSync, rmSync, statSync} from 'node:fs';
+import {closeSync, fchmodSync, fchownSync, openSync, realpathSync, renameSync, statSync} from 'node:fs';
 import {dirname} from 'node:path';
 import {now} from '../../../core/clock';
 import {RequestError} from '../../../core/errors/types';
 import {emit, type Span} from '../../../core/events';
 import type {Operation} from '../../../core/operation';
 import {writeAll} from '../../../core/output/console';
-import {guard, unguard} from '../../../core/processes/guard';
 import {absolutePath, checkFolder} from '../../../core/scopes/directory';
 import {stagingPath} from '../../../core/scratch';
+import {removingAfter} from '../../../core/processes/leftover';
 import {firstHopOf, titleOf, type Call} from './call';
 import type {Head} from './exchange';
 import type {DownloadOptions} from './options';
@@ -51,10 +51,9 @@ export function* download(call: Call<DownloadOptions>, file: string | URL, span:
   if (old && !old.isFile())
     throw new Error(`request.download: this is no ordinary file. Name one in its place: ${path}`);
   const target = old ? realpathSync(path) : path;
-  const staged = {leftover: stagingPath(target)};
-  guard(staged);
-  try {
-    const descriptor = openSync(staged.leftover, 'wx', old ? 0o600 : 0o666);
+  const staged = stagingPath(target);
+  return yield* removingAfter(staged, function* () {
+    const descriptor = openSync(staged, 'wx', old ? 0o600 : 0o666);
     let outcome: Outcome;
     try {
       outcome = yield* receive(call, path, descriptor, span);
@@ -63,10 +62,7 @@ export function* download(call: Call<DownloadOptions>, file: string | URL, span:
     } finally {
       closeSync(descriptor);
     }
-    if (bringsFile(outcome)) renameSync(staged.leftover, target);
+    if (bringsFile(outcome)) renameSync(staged, target);
     return outcome;
-  } finally {
-    rmSync(staged.leftover, {force: true});
-    unguard(staged);
-  }
+  });
 }

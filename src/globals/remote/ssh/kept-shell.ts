@@ -1,4 +1,4 @@
-import {cancellable, wait} from '../../../core/scopes/wait';
+import {until} from '../../../core/scopes/wait';
 import {sendSignal} from '../../../core/processes/tree';
 import {launch, type Exit, type Launched, type Listener} from '../../../core/processes/launch';
 import {uniqueName} from '../../../core/scratch';
@@ -8,11 +8,6 @@ import {lastWords} from '../faults';
 import {markedStreams} from '../markers';
 import {launchOf, type Channel, type FarShell} from '../transport';
 import {runState} from '../../../core/run';
-
-/** Code that can only block is given no shell, so it never waits here. */
-export function until(start: (done: () => void) => (() => void) | void): Operation<void> {
-  return wait({suspend: () => cancellable<void>(start), block() {}});
-}
 
 /** A client whose far side runs one line after another. It ends when its stdin closes, as it does with the runner. */
 export class KeptShell implements FarShell {
@@ -39,6 +34,7 @@ export class KeptShell implements FarShell {
     const marker = `:${uniqueName()}`;
     const streams = markedStreams(marker);
     try {
+      // Code that can only block is given no shell, so it never waits here.
       yield* until((done) => {
         this.start(Buffer.from(`echo ${marker}\n`), {
           started() {},

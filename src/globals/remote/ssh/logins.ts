@@ -2,7 +2,8 @@
 // than the command itself.
 import type {Operation} from '../../../core/operation';
 import {unreachable} from '../faults';
-import {KeptShell, until} from './kept-shell';
+import {until} from '../../../core/scopes/wait';
+import {KeptShell} from './kept-shell';
 import type {Channel} from '../transport';
 
 /** More at once would only slow each other down, while a shell that is already there may become free. */

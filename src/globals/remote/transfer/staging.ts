@@ -1,11 +1,11 @@
 // What both directions need on this machine.
-import {mkdirSync, rmSync} from 'node:fs';
-import {unguard, guard} from '../../../core/processes/guard';
+import {mkdirSync} from 'node:fs';
 import {runTool} from '../../../core/processes/tool';
 import {systemFolder} from '../../../core/processes/windows/find';
 import {IS_MAC, IS_WINDOWS} from '../../../platform';
 import type {Operation} from '../../../core/operation';
 import type {FarTool} from '../far-tool';
+import {removingAfter} from '../../../core/processes/leftover';
 
 export interface Transfer {
   local: string | URL;
@@ -18,14 +18,7 @@ export interface Transfer {
 /** Makes a private folder that is gone afterwards, even if the runner dies. */
 export function* withStage(stage: string, use: () => Operation<void>): Operation<void> {
   mkdirSync(stage, {mode: 0o700});
-  const guarded = {leftover: stage};
-  guard(guarded);
-  try {
-    yield* use();
-  } finally {
-    unguard(guarded);
-    rmSync(stage, {recursive: true, force: true});
-  }
+  yield* removingAfter(stage, use);
 }
 
 /** Without this variable, the tar of macOS adds a ._ file for each one. */
