@@ -10,6 +10,15 @@ const {version, dependencies} = JSON.parse(readFileSync('package.json', 'utf8'))
 /** Every run needs this, and it is small. Other libraries load when a script uses them. */
 const IN_CORE = ['pirates'];
 
+/** The bundles of the runtime, from what most scripts use to what few do. */
+const RUNTIME = {
+  core: ['bin/core.ts', 'src/globals/commands/index.ts'],
+  steps: ['src/globals/flow/index.ts', 'src/globals/files/index.ts', 'src/globals/kit/index.ts'],
+  reports: ['src/reporters/plain.ts', 'src/reporters/summary.ts', 'src/reporters/closing.ts'],
+  tasks: ['src/globals/stages/index.ts', 'src/globals/tasks/index.ts', 'bin/late-flags.ts'],
+  more: [],
+};
+
 const ENTRIES = {
   'register.js': "require('./core.js').register();",
   'runtime.js': "exports.open = require('./core.js').open;",
@@ -48,11 +57,10 @@ export async function writeBundles(id) {
   };
   const bundle = (entry, name, options) =>
     esbuild.build({entryPoints: [entry], outfile: `dist/${name}.js`, ...common, ...options});
-  const {core, more} = await splitRuntime('bin/core.ts', ['src/globals/commands/index.ts'], {...common, ...LOADABLE});
+  const runtime = await splitRuntime(RUNTIME, {...common, ...LOADABLE});
   const bundles = await Promise.all([
     bundle('bin/tooling.ts', 'tooling'),
-    esbuild.build({...core, outfile: 'dist/core.js'}),
-    esbuild.build({...more, outfile: 'dist/more.js'}),
+    ...runtime.map((options) => esbuild.build(options)),
     bundle('src/worker.ts', 'worker'),
     bundle('src/core/processes/reap-entry.ts', 'reaper'),
     bundle('src/globals/remote/ssh/tunnel-entry.ts', 'tunnel'),

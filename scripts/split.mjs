@@ -1,56 +1,70 @@
-// Divides the runtime in two bundles: core.js has what every start needs, and more.js the rest. Even code that never
-// runs has to be read, and its bytecode unpacked. Each bundle lends its modules to the other through `modules`.
+// Divides the runtime into bundles, because even code that never runs has to be read, and its bytecode unpacked.
+// Each bundle lends its modules to the others through its export `modules`.
 import path from 'node:path';
 import * as esbuild from 'esbuild';
 
 const text = JSON.stringify;
 const relative = (file) => path.relative('.', file).replaceAll('\\', '/');
 
-/** Returns esbuild's options for each bundle. Only what the entry and the `common` files import statically is in core.js. */
-export async function splitRuntime(entry, common, options) {
+/**
+ * Returns esbuild's options for each bundle.
+ * @param starts By the name of each bundle, its first files. It also gets what they import statically, unless an
+ *   earlier one has that. The very first file is the entry, and the last bundle takes all that is left.
+ */
+export async function splitRuntime(starts, options) {
+  const names = Object.keys(starts);
+  const [entry] = starts[names[0]];
   const {inputs} = (await esbuild.build({...options, entryPoints: [entry], write: false})).metafile;
   const importsOf = (file) => inputs[file].imports.filter(({external}) => !external);
-  const inCore = new Set([entry, ...common]);
-  for (const file of inCore)
-    for (const {kind, path: other} of importsOf(file)) if (kind === 'import-statement') inCore.add(other);
+  const owners = new Map();
+  function give(file, name) {
+    if (owners.has(file)) return;
+    owners.set(file, name);
+    for (const {kind, path: other} of importsOf(file)) if (kind === 'import-statement') give(other, name);
+  }
+  for (const name of names) for (const file of starts[name]) give(file, name);
+  for (const file of Object.keys(inputs)) give(file, names.at(-1));
 
-  /** The modules that the files of one bundle take from the other. */
-  function borrowedBy(isCore) {
-    const wanted = Object.keys(inputs).flatMap((file) => (inCore.has(file) === isCore ? importsOf(file) : []));
-    return [...new Set(wanted.map(({path: file}) => file))].filter((file) => inCore.has(file) !== isCore);
+  const isLent = (importer, file) => owners.get(file) !== owners.get(importer);
+  const wanted = [...owners.keys()].flatMap((importer) =>
+    importsOf(importer).filter((to) => isLent(importer, to.path)),
+  );
+  const lent = [...new Set(wanted.map(({path: file}) => file))];
+  const exportsOf = await exportNames(lent);
+
+  function setup({onResolve, onLoad}) {
+    onResolve({filter: /^lent:/}, ({path: name}) => ({path: name.slice('lent:'.length), namespace: 'lent'}));
+    // A plain object is far quicker to make than the getters of a namespace, and no module changes an export.
+    onLoad({filter: /./, namespace: 'lent'}, ({path: file}) => ({
+      contents: `import {${exportsOf[file]}} from ${text(`./${file}`)}; module.exports = {${exportsOf[file]}};`,
+      resolveDir: '.',
+    }));
+    onResolve({filter: /^\./}, ({importer, path: original, namespace}) => {
+      const from = relative(importer);
+      const file = namespace === 'file' && inputs[from]?.imports.find((each) => each.original === original)?.path;
+      return file && isLent(from, file) ? {path: `./${owners.get(file)}.js#${file}`, external: true} : undefined;
+    });
   }
 
-  const exportsOf = await exportNames(borrowedBy(false));
-  // A plain object is far quicker to make than the getters of a namespace, and no module changes an export.
-  const lent = (file) =>
-    `import {${exportsOf[file]}} from ${text(`./${file}`)}; module.exports = {${exportsOf[file]}};`;
-  const table = (files, prefix) =>
-    `export const modules = {${files.map((file) => `${text(file)}: () => require(${text(prefix + file)})`)}};`;
-
-  function bundleOf(isCore, contents, other) {
-    const setup = ({onResolve, onLoad}) => {
-      onResolve({filter: /^lent:/}, ({path: name}) => ({path: name.slice(5), namespace: 'lent'}));
-      onLoad({filter: /./, namespace: 'lent'}, ({path: file}) => ({contents: lent(file), resolveDir: '.'}));
-      onResolve({filter: /^\./}, ({importer, path: original}) => {
-        const file = inputs[relative(importer)]?.imports.find((each) => each.original === original)?.path;
-        return file && inCore.has(file) !== isCore ? {path: `borrowed:${file}`, external: true} : undefined;
-      });
-    };
-    const borrow = `require = ((plain, other) => (name) =>
-  name.startsWith('borrowed:') ? (other ??= plain(${text(other)}).modules)[name.slice(9)]() : plain(name))(require);`;
+  return names.map((name, index) => {
+    const table = lent.filter((file) => owners.get(file) === name).map((f) => `${text(f)}: () => require("lent:${f}")`);
+    const own = index === 0 ? `export * from ${text(`./${entry}`)};` : '';
+    // A script may remove or upgrade the package while it runs, so the first bundle gets hold of the others at once.
+    const held = index === 0 ? names.slice(1).map((other) => `require("./${other}.js");`) : [];
     return {
       ...options,
-      stdin: {contents, resolveDir: '.'},
-      banner: {js: options.banner.js + borrow},
+      outfile: `dist/${name}.js`,
+      stdin: {contents: `${own} export const modules = {${table}};`, resolveDir: '.'},
+      banner: {js: [options.banner.js, BORROWING, ...held].join('')},
       plugins: [{name: 'split', setup}],
     };
-  }
-
-  return {
-    core: bundleOf(true, `export * from ${text(`./${entry}`)}; ${table(borrowedBy(false), 'lent:')}`, './more.js'),
-    more: bundleOf(false, table(borrowedBy(true), './'), './core.js'),
-  };
+  });
 }
+
+const BORROWING = `require = ((plain) => (specifier) => {
+  const [bundle, file] = specifier.split('#');
+  return file ? plain(bundle).modules[file]() : plain(specifier);
+})(require);`;
 
 async function exportNames(entryPoints) {
   const options = {entryPoints, format: 'esm', outdir: 'dist', outbase: '.', write: false, metafile: true};

@@ -68,7 +68,7 @@ test('a compiled package with a copy of the runtime shares the calls and scopes 
       const run = [after][0];
       echo(within({env: {WORD: 'scoped'}}, run(() => sh.text('echo callback'))));`,
   });
-  for (const name of ['runtime.js', 'core.js', 'more.js'])
+  for (const name of fs.readdirSync(DIST).filter((file) => file.endsWith('.js')))
     fs.cpSync(`${DIST}/${name}`, project.path(`node_modules/compiled/copy/${name}`));
   assertPrinted(await project.tooling(['main.js']), "[ 'callback', 'scoped' ]\n");
 });
