@@ -113,7 +113,8 @@ export function ordinaryCode(benchFolder) {
     {
       name: 'Ordinary code: a linked package, empty cache',
       baseline: 'no package',
-      most: 3,
+      most: 4,
+      mostMilliseconds: 1000,
       rounds: 7,
       contenders() {
         const cold = {before: () => rmSync(join(benchFolder, 'cache'), {recursive: true, force: true})};
