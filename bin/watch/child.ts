@@ -1,7 +1,7 @@
 // The side of a run under `--watch`: it tells what it depends on, and ends when it is told to.
 import {dirname, resolve} from 'node:path';
 import {withCompiler} from '../../register/compile';
-import {readChunksBlocking} from '../../src/core/descriptor';
+import {readChunksBlocking, writeAll} from '../../src/core/descriptor';
 import {allSources} from '../../src/core/errors/sources';
 import {listen, type RunEvent, type Span} from '../../src/core/events';
 import {end} from '../../src/core/lifetime/ending';
@@ -11,7 +11,6 @@ import {quietly} from '../../src/core/quietly';
 import {rootScope} from '../../src/core/scopes/scope';
 import {loadersByExtension} from '../../src/modules/node-module';
 import {isUsersOwn} from '../../src/modules/script-files';
-import {writeAll} from '../../src/core/output/console';
 import {LIFELINE_DESCRIPTOR, MESSAGES_DESCRIPTOR, WATCHED, type Message} from './messages';
 
 function tell(message: Message): void {

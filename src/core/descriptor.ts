@@ -1,4 +1,4 @@
-import {fstatSync, readSync, type BigIntStats} from 'node:fs';
+import {fstatSync, readSync, writeSync, type BigIntStats} from 'node:fs';
 import {codeOf} from './errors/types';
 import {blockFor} from './clock';
 
@@ -23,5 +23,17 @@ export function* readChunksBlocking(descriptor: number, size = 1 << 16): Generat
     if (length === 0) return;
     yield chunk.subarray(0, length);
     chunk = Buffer.allocUnsafe(size);
+  }
+}
+
+export function writeAll(descriptor: number, bytes: Uint8Array): void {
+  for (let written = 0; written < bytes.length;) {
+    try {
+      written += writeSync(descriptor, bytes, written);
+    } catch (error) {
+      // Any process that shares the pipe can make it non-blocking.
+      if (codeOf(error) !== 'EAGAIN') throw error;
+      blockFor(1);
+    }
   }
 }

@@ -4,7 +4,7 @@ import {isAbsolute, relative} from 'node:path';
 import {placeOf, shortPath} from '../core/errors/place';
 import {emit, type Listener} from '../core/events';
 import {isTerminal} from '../core/output/console';
-import {watchers} from '../core/output/copies';
+import {outputReaders} from '../core/output/copies';
 import {mask} from '../core/output/secrets';
 import {oneLine, showDuration} from '../core/output/style';
 import {groups} from '../core/output/workflow-commands';
@@ -39,10 +39,10 @@ function openGroup(name: string): () => void {
   sayMarker(command('group', name));
   groups.isOwn = true;
   // The groups that commands open have to be seen.
-  if (!isTerminal('stdout') && !isTerminal('stderr')) watchers.add(groups);
+  if (!isTerminal('stdout') && !isTerminal('stderr')) outputReaders.add(groups);
   return () => {
     groups.isOwn = false;
-    watchers.delete(groups);
+    outputReaders.delete(groups);
     sayMarker(command('endgroup'));
   };
 }

@@ -1,10 +1,8 @@
 // The real stdout and stderr. Writes are synchronous, so nothing is pending at any exit, and a slow reader slows the
 // writer instead of filling memory.
-import {writeSync} from 'node:fs';
 import {codeOf, withDetails} from '../errors/types';
-import {statsOf} from '../descriptor';
+import {statsOf, writeAll} from '../descriptor';
 import {IS_WINDOWS} from '../../platform';
-import {blockFor} from '../clock';
 import {runState} from '../run';
 
 export type StreamName = 'stdout' | 'stderr';
@@ -31,18 +29,6 @@ export function isTerminal(stream: keyof typeof DESCRIPTORS): boolean {
   // The first test spares most runs the loading of node:tty.
   if (!IS_WINDOWS && !statsOf(descriptor).isCharacterDevice()) return false;
   return process.getBuiltinModule('node:tty').isatty(descriptor);
-}
-
-export function writeAll(descriptor: number, bytes: Uint8Array): void {
-  for (let written = 0; written < bytes.length;) {
-    try {
-      written += writeSync(descriptor, bytes, written);
-    } catch (error) {
-      // Any process that shares the pipe can make it non-blocking.
-      if (codeOf(error) !== 'EAGAIN') throw error;
-      blockFor(1);
-    }
-  }
 }
 
 function writeNow(stream: StreamName, bytes: Buffer): void {

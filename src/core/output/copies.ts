@@ -2,6 +2,8 @@
 import {noteWriteFailure, writeToConsole, type StreamName} from './console';
 
 export interface Copy {
+  /** Completes "Cannot write to". */
+  destination: string;
   write(stream: StreamName, bytes: Buffer): void;
   /** Settles when the copy has caught up. Absent while it keeps pace. */
   backlog?(all: boolean): Promise<void> | undefined;
@@ -9,11 +11,11 @@ export interface Copy {
 
 export const copies = new Set<Copy>();
 
-/** `tee.silent` takes effect only once `tee` has been called. */
-export const silence = {isAsked: false, hasTeed: false};
+/** It takes effect only once there has been a copy, or output would go nowhere. */
+export const silence = {isAsked: false, hasHadCopy: false};
 
 /** Whatever else needs the output of commands to pass through the runner. */
-export const watchers = new Set<object>();
+export const outputReaders = new Set<object>();
 
 type Audience = 'console' | 'copies' | 'both';
 
@@ -35,7 +37,7 @@ function writeCopy(copy: Copy, stream: StreamName, bytes: Buffer): void {
   } catch (error) {
     delivery.isCopying = false;
     copies.delete(copy);
-    noteWriteFailure('the destination of tee', error);
+    noteWriteFailure(copy.destination, error);
   }
 }
 
@@ -44,7 +46,7 @@ export function isDelivering(): boolean {
 }
 
 export function isSilent(): boolean {
-  return silence.isAsked && silence.hasTeed;
+  return silence.isAsked && silence.hasHadCopy;
 }
 
 /** For failures and questions, which silence must not hide. */
@@ -63,7 +65,7 @@ export function deliverTo(audience: Audience, write: () => void): void {
 
 /** Whether a write to the real descriptor would have the same effect as `deliver`. */
 export function isDeliveryPlain(): boolean {
-  return copies.size === 0 && !isSilent() && watchers.size === 0;
+  return copies.size === 0 && !isSilent() && outputReaders.size === 0;
 }
 
 /** @param all Wait for every byte, not only for room. */

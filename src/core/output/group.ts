@@ -1,6 +1,7 @@
 import {closeSync, readSync} from 'node:fs';
 import {openScratchFile} from '../scratch';
-import {writeAll, type StreamName} from './console';
+import {writeAll} from '../descriptor';
+import type {StreamName} from './console';
 import type {Sink} from './outlet';
 
 const MOST_IN_MEMORY = 1 << 20;

@@ -3,10 +3,11 @@ import {dirname} from 'node:path';
 import {BOOLEAN, checkOptions, rule, type Rules} from '../../core/errors/options';
 import {describeChange, isOnlyShown} from '../../core/output/dry-run';
 import {takeOverStreams} from '../../core/lifetime/streams';
-import {writeAll, type StreamName} from '../../core/output/console';
+import type {StreamName} from '../../core/output/console';
 import {copies, silence, type Copy} from '../../core/output/copies';
 import {surroundings} from '../../core/scopes/context';
 import {absolutePath, PATH} from '../../core/scopes/directory';
+import {writeAll} from '../../core/descriptor';
 
 export interface TeeOptions {
   file?: string | URL;
@@ -75,6 +76,7 @@ function startCopying(given: TeeOptions): {stop(): void} {
   const destination = stream ? toStream(stream) : toFile(file!, append);
   let isStopped = false;
   const copy: Copy = {
+    destination: 'the destination of tee',
     write: (name, bytes) => void (!isStopped && wants(name) && destination.write(bytes)),
     backlog: destination.backlog,
   };
@@ -82,7 +84,7 @@ function startCopying(given: TeeOptions): {stop(): void} {
   // An unfinished line may be waiting for its end, or to turn out a secret. It belongs before the copy's start or stop.
   surroundings().outlet.catchUp();
   copies.add(copy);
-  silence.hasTeed = true;
+  silence.hasHadCopy = true;
   return {
     stop(): void {
       surroundings().outlet.catchUp();

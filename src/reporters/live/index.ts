@@ -2,7 +2,7 @@
 import {now} from '../../core/clock';
 import type {RunEvent, Span} from '../../core/events';
 import {screen, toFreshLine, writeControls} from '../../core/output/console';
-import {watchers} from '../../core/output/copies';
+import {outputReaders} from '../../core/output/copies';
 import {isInForeground} from '../../core/processes/table';
 import {atEnd, runState} from '../../core/run';
 import {currentContext} from '../../core/scopes/context';
@@ -52,13 +52,13 @@ export class LiveView {
       this.commandEndedAt = now();
       this.footer.removeAbandoned();
     }
-    watchers.delete(event.span);
+    outputReaders.delete(event.span);
     if (this.running.activities.size === 0) this.stop();
   };
 
   private begin(span: Span): void {
     // Its row shows the latest line of its commands.
-    if (span.kind === 'spinner') watchers.add(span);
+    if (span.kind === 'spinner') outputReaders.add(span);
     const {surroundings, options} = currentContext().scope;
     const isInFront = surroundings.hasStdin && !options.isBackground;
     const mayUseTerminal = span.kind === 'command' && isInFront && !this.running.hasSpinner;

@@ -2,9 +2,9 @@ import * as fs from 'node:fs';
 import {dirname, join, posix, sep} from 'node:path';
 import {absolutePath} from '../../../core/scopes/directory';
 import {stagingPath} from '../../../core/scratch';
-import {writeAll} from '../../../core/output/console';
 import type {Operation} from '../../../core/operation';
 import {farPath} from '../far-script';
+import {writeAll} from '../../../core/descriptor';
 import {NO_APPLE_DOUBLE, tar, withStage, type Transfer} from './staging';
 
 const statOf = (path: string): fs.Stats | undefined => fs.statSync(path, {throwIfNoEntry: false});
