@@ -5,6 +5,7 @@ import {deliverTo, urgently} from '../core/output/copies';
 import {oneLine, paint} from '../core/output/style';
 import {cutTo} from '../core/output/width';
 import {atEnd, runState} from '../core/run';
+import {surroundings} from '../core/scopes/context';
 import {say} from '../core/scopes/say';
 import {describeError, headlineOf} from './failure';
 import {Origins} from './origins';
@@ -24,6 +25,16 @@ const INTRODUCTIONS: Record<Failure['of'], string> = {
 
 const sayOnOwnLine = (text: string): void => say(`${isAtLineStart() ? '' : '\n'}${text}`);
 
+/** Output that is held back, as the start of a secret may be, is for everyone, and the text's own end is not. */
+function sayOnlyTo(audience: 'console' | 'copies', text: string): void {
+  const {outlet} = surroundings();
+  outlet.catchUp();
+  deliverTo(audience, () => {
+    sayOnOwnLine(text);
+    outlet.catchUp();
+  });
+}
+
 export function closingReporter(): Listener {
   const origins = new Origins();
   const waiting: Array<() => string> = [];
@@ -34,12 +45,12 @@ export function closingReporter(): Listener {
   function sayWaiting(): void {
     clearTimeout(timer);
     const texts = waiting.splice(0).map((describe) => describe());
-    if (texts.length > 0) deliverTo('console', () => sayOnOwnLine(`${hasSections ? '\n' : ''}${texts.join('\n')}`));
+    if (texts.length > 0) sayOnlyTo('console', `${hasSections ? '\n' : ''}${texts.join('\n')}`);
   }
 
   function sayLast(describe: () => string, place: 'push' | 'unshift' = 'push'): void {
     // A log gets it at once: cleanup may close the log, or send it somewhere.
-    deliverTo('copies', () => sayOnOwnLine(describe()));
+    sayOnlyTo('copies', describe());
     waiting[place](describe);
     if (runState.hasFinished) sayWaiting();
     else atEnd(() => atEnd(sayWaiting));
@@ -50,7 +61,7 @@ export function closingReporter(): Listener {
     if (of !== 'run') return hasFailed || of === 'task' ? sayLast(describe) : urgently(() => sayOnOwnLine(describe()));
     hasFailed = true;
     const note = (): string => `Still cleaning up after: ${cutTo(200, oneLine(headlineOf(error)))}`;
-    timer = setTimeout(() => deliverTo('console', () => sayOnOwnLine(`${paint('yellow', note())}\n`)), PATIENCE_MS);
+    timer = setTimeout(() => sayOnlyTo('console', `${paint('yellow', note())}\n`), PATIENCE_MS);
     timer.unref();
     sayLast(describe, 'unshift');
   }

@@ -85,3 +85,8 @@ test('a log has the report before cleanup reads it, and only once', async () => 
   for (const text of [result.stderr, ...['log', 'copy'].map((name) => result.project.read(name))])
     assert.equal(count(text, 'status 3'), 1);
 });
+
+test('the end of a line that could have been the start of a secret reaches the console and the log', async () => {
+  const result = await run("tee({file: 'log'}); secret('a' + 'bcdefgh'); sh('printf %s%s bad\\\\ d ata >&2; exit 3');");
+  for (const text of [result.stderr, result.project.read('log')]) assert.match(text, /^bad data\n✖/);
+});
