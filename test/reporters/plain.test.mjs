@@ -17,7 +17,7 @@ test("--quiet shows only the script's own words while all is well, and results s
     `sh.start('echo job; sleep 100').waitFor('job');
     stage('Build', spinner('Busy', sh('echo out; echo err >&2')));
     parallel({one: () => echo(sh('echo read').trim())});
-    try { timeout(50, sh('echo cancelled; sleep 100')); } catch {}`,
+    try { parallel(sh('echo cancelled; sleep 100'), () => { sleep(50); throw 0; }); } catch {}`,
     QUIET,
   );
   assertPrinted(result, '[one] read\n');
@@ -31,4 +31,10 @@ test('--quiet shows all the output of a command that fails, once, with its label
   assertFailed(result, 3, /^\[bad\] 1\n/, /\n\[bad\] 300000\n\[bad\] \*\*\*\n✖/);
   assert.deepEqual([result.stdout, result.stderr.match(/^\[bad\]/gm).length], ['', 300001]);
   assert.doesNotMatch(result.stderr, /\] fine|Its output|last 20/);
+});
+
+test('--quiet shows what a command had printed when timeout stopped it', async () => {
+  const source = `timeout('1h', sh('echo fine')); timeout(1000, sh('echo stuck$((1)); sleep 60'));`;
+  const {stderr} = await run(source, QUIET);
+  assert.match(stderr, /^stuck1\n✖ Timed out/);
 });

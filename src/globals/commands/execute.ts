@@ -1,5 +1,5 @@
 // Runs a request: decides where its streams go, keeps what will be read, and makes the result.
-import {surroundings, throwIfCancelled} from '../../core/scopes/context';
+import {currentContext, surroundings, throwIfCancelled} from '../../core/scopes/context';
 import {millisecondsOf} from '../../core/duration';
 import {warnOnce} from '../../core/scopes/say';
 import {needsEventLoop} from '../../core/scopes/wait';
@@ -53,6 +53,7 @@ export function* execute(request: Request): Operation<AnyResult> {
   let capture: Capture | undefined =
     job?.capture ?? new Capture({stdout: limitOf('stdout'), stderr: limitOf('stderr')});
   const showing = startShowing();
+  const {scope} = currentContext();
   const began = now();
   const watch: Watch = {
     deadline: options.timeout === undefined ? undefined : began + millisecondsOf(options.timeout),
@@ -89,7 +90,8 @@ export function* execute(request: Request): Operation<AnyResult> {
   } finally {
     // A daemon may write on for ever. That is shown, but nothing can read it.
     if (!job) capture = undefined;
-    showing.end(hasFailed);
+    // What it had printed tells where a command that `timeout` has stopped was stuck.
+    showing.end(hasFailed || now() >= scope.deadline);
     if (watch.input) closeInput(watch.input);
   }
 }
