@@ -32,8 +32,10 @@ function fateOf(value: NodePath): Usage['result'] {
     case 'ConditionalExpression':
     case 'LogicalExpression':
       return key === 'test' || key === 'left' ? 'read' : fateOf(parentPath!);
+    case 'ArrayExpression':
+      return isCombined(parentPath!) ? fateOf(parentPath!.parentPath!) : 'read';
     default:
-      return 'read';
+      return isCombinedMap(value) ? fateOf(parentPath!) : 'read';
   }
 }
 

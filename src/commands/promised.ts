@@ -1,5 +1,5 @@
 // Makes the steps of a runner give promises, for code that the plugin has not seen.
-import {Use} from '../../plugin/protocol';
+import {FOREIGN_USE, Use} from '../../plugin/protocol';
 import {check, FUNCTION} from '../core/errors/options';
 import {framesOf} from '../core/errors/place';
 import {isPlainProgram} from '../core/lifetime/process';
@@ -24,7 +24,7 @@ function promisedStep(step: Callable): (...args: unknown[]) => Promise<unknown> 
     const origin = {};
     Error.captureStackTrace(origin, promised);
     try {
-      const result = await call(Use.promise, undefined, step, args);
+      const result = await call(FOREIGN_USE | Use.promise, undefined, step, args);
       // A job is changed in place, because it is known by identity when it is another command's input.
       return isJob(result) ? withMembersOf(result, result) : result;
     } catch (error) {

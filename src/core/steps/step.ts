@@ -41,7 +41,7 @@ export function step(name: string, body: StepBody): Callable {
   setHandler(blocking, (use, _receiver, args) => {
     if (!(use & Use.promise)) return handOver(run(use, args));
     // Nothing on the stack will lead back to the script when a promise fails.
-    return isSpinning() ? new Promise(() => {}) : runAsync(run(FOREIGN_USE, args, captureStack()));
+    return isSpinning() ? new Promise(() => {}) : runAsync(run((use & Use.read) | Use.caught, args, captureStack()));
   });
   return Object.defineProperty(blocking, 'name', {value: name});
 }

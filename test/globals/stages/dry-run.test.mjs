@@ -150,7 +150,7 @@ test('a failure says that the dry run may be its cause', async () => {
   assertFailed(
     await runScript(`writeFile('made', ''); readFile('made');`, DRY),
     1,
-    /ENOENT[^]*a real run may not have it/,
+    /a real run may not have it[^]*ENOENT/,
   );
 });
 
@@ -169,4 +169,13 @@ test('each place that reads the result of a pretended command gets one warning',
     const made = sh('make'); echo(made.length);`;
   const {stderr} = await runScript(source, DRY);
   assert.deepEqual(stderr.match(/(?<=^Warning: )script\.js:\d+(?=.*readOnly)/gm), ['script.js:2', 'script.js:4']);
+});
+
+test('a result that goes into Promise.all is read only if that of Promise.all is', async () => {
+  const source = `await Promise.all([sh('a'), sh('b')]);
+    await Promise.all(['c', 'd'].map((name) => sh(name)));
+    echo(await Promise.all([sh('e')]));
+    echo(await Promise.all(['f'].map((name) => sh(name))));`;
+  const {stderr} = await runScript(source, DRY);
+  assert.deepEqual(stderr.match(/(?<=^Warning: )script\.js:\d+(?=.*readOnly)/gm), ['script.js:3', 'script.js:4']);
 });
