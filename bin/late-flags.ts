@@ -1,12 +1,15 @@
 // Decides whose the flags after the script are. The column `late` of the table says which can be the runner's.
 import {commandLine, splitAtDashes} from '../src/core/command-line';
+import {captureStack, placeOf} from '../src/core/errors/place';
+import {emit, listen} from '../src/core/events';
+import {settings} from '../src/core/run';
 import type {Part} from '../src/transform/outline/types';
 import {spellingOf, valueOf, wrongUse, type Flag, type Flags, type Spelling} from './flags';
 import {outlineOf, type ScriptOutline} from './outline';
 import type {Script} from './script';
 
 /** Whoever gives one of these does not expect a real run. */
-const RUNS_NOTHING = ['--dry-run', '--check', '--list', '--help'];
+const RUNS_NOTHING = ['--dry-run', '--check', '--list', '--help', '-h'];
 
 export function readLateFlags(script: Script): Flags {
   const args = script.argv.slice(1);
@@ -19,13 +22,15 @@ export function readLateFlags(script: Script): Flags {
   commandLine.namesTaskWithParameters = () =>
     outline().tasks.some(({name, hasParameters}) => hasParameters && (!name || isNamed(name, outline(), words)));
 
+  const isHandedOn = (index: number): boolean => parts().some(({handsOnFrom = Infinity}) => index >= handsOnFrom);
+
   function isScripts({word, row}: Spelling, index: number): boolean {
     const name = (word.startsWith('--') ? word : row![0]).replace(/[-_]/g, '').toLowerCase();
     const some = (test: (part: Part) => boolean): boolean => parts().some(test);
     return (
       outline().readsArguments &&
       (some(({spelled}) => spelled.includes(word)) ||
-        some(({handsOnFrom = Infinity}) => index >= handsOnFrom) ||
+        isHandedOn(index) ||
         (some(({callsParser}) => callsParser) && some(({named}) => named.includes(name))))
     );
   }
@@ -46,7 +51,22 @@ export function readLateFlags(script: Script): Flags {
   const unread = args.find((arg) => RUNS_NOTHING.includes(arg) && !commandLine.runnerFlags.has(arg));
   if (unread && !mayReadArguments(outline()))
     throw wrongUse(`${unread} comes after the script, which reads no flags. Put it before the script's name.`);
+  const dryRun = flags['dry-run'] ? -1 : words.indexOf('--dry-run');
+  if (dryRun >= 0 && isHandedOn(dryRun) && !parts().some(({spelled}) => spelled.includes('--dry-run')))
+    warnOfRealCommand();
   return flags;
+}
+
+/** The command that `argv` is handed on to may be one of several, or in a branch that is not taken. */
+function warnOfRealCommand(): void {
+  const stop = listen((event) => {
+    if (event.type !== 'began' || event.span.kind !== 'command' || event.span.name.includes('--dry-run')) return;
+    stop();
+    const message =
+      'This is no dry run: the script hands its arguments on, and runs a command without --dry-run. ' +
+      "For a dry run, put the flag before the script's name.";
+    if (!settings.dryRun) emit({type: 'warning', message, place: placeOf(captureStack())});
+  });
 }
 
 function hasUseFor({late, sets}: Flag, {tasks, hasStages, isPartial, readsArguments}: ScriptOutline): boolean {

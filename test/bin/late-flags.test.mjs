@@ -28,6 +28,7 @@ test('a late --dry-run is a dry run, whatever else the script does with those wo
     `const dryRun = false; echo(argv[0], dryRun, {}.dryRun);`,
     `import {run} from './lib.js'; const {dryRun} = run(argv, argv.filter((word) => !word.startsWith('--')));`,
     `${NAMED} echo(values.tag);`,
+    'echo(chalk.red.bold`${argv}`, String.raw`${argv}`);',
     `cli({arguments: [{name: '<place>'}]});`,
   ];
   for (const source of sources) assert.equal(await isReal(source, ['live', '--dry-run']), false, source);
@@ -56,6 +57,7 @@ test('the flag stays in argv, ends at --, and is not lost to a slip', async () =
   assert.equal((await project.tooling(['a.js', 'x', '--dry-run'])).stdout, 'x,--dry-run\n');
   assertFailed(await project.tooling(['a.js', '--dryrun']), 2, /Did you mean --dry-run\?/);
   assertFailed(await project.tooling(['a.js', '--dry-run=true']), 2, /takes no value/);
+  assertFailed(await project.write({'b.js': 'mkdir("made");'}).tooling(['b.js', '-h']), 2, /reads no flags/);
   assert.ok(!project.has('made'));
   assertPrinted(await project.tooling(['a.js', '--', '--dry-run']), '--,--dry-run\n');
   assertPrinted(await project.tooling(['-e', 'echo(argv.join())', '--', '--dry-run']), '--dry-run\n');
@@ -111,6 +113,7 @@ test('no task is lost to a flag before it', async () => {
   const refusals = [
     ['blind.js --force lnit', /Did you mean lint\?/],
     ['reads.js --fix lnit', /Did you mean lint\?/],
+    ['blind.js -- lint', /lint comes after --/],
     ['blind.js --jobs lint', /--jobs needs a whole number/],
     ['cli.js --tags a lint', /lint was read as a value/],
     ['cli.js lint --fxi', /unknown option '--fxi'/],
@@ -120,4 +123,13 @@ test('no task is lost to a flag before it', async () => {
     assertFailed(run, 2, pattern);
     assert.equal(run.stdout, '');
   }
+});
+
+test('where --dry-run is handed on, the first command that runs without it gets a warning', async () => {
+  const project = new Project({
+    'a.js': "if (argv[0] === 'test') sh`true ${argv.slice(1)}`;\nelse { sh('true'); sh('true'); }",
+  });
+  assertPrinted(await project.tooling(['a.js', 'test', '--dry-run']), '');
+  const {stderr} = await project.tooling(['a.js', 'deploy', '--dry-run']);
+  assert.match(stderr, /^Warning: a\.js:2:\d+: This is no dry run.*\n$/);
 });

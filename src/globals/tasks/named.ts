@@ -39,7 +39,11 @@ export function namedTasks(): Named[] {
       if (flag) others.push(word);
     }
   }
-  if (named.length === 0) refuseLostName(others, afterCli?.doubtful ?? []);
+  if (named.length > 0) return named;
+  const unread = !afterCli && afterDashes.find((word) => definitions.has(word));
+  if (unread && !mayTakeValue('--'))
+    throw new UsageError(`${unread} comes after --, where nothing reads it. To run that task, name it before --.`);
+  refuseLostName(others, afterCli?.doubtful ?? []);
   return named;
 }
 

@@ -1,6 +1,6 @@
 // Follows a list of arguments, or one word of it, to where it is used.
 import {types as t, type NodePath} from '@babel/core';
-import {calleeOf, child, freeName, isCall, isMember, keyName, methodName} from '../../../plugin/syntax';
+import {calleeOf, child, isCall, isMember, keyName, methodName} from '../../../plugin/syntax';
 import {isCommand, valueOf} from '../inspect/commands';
 
 export interface Destination {
@@ -39,7 +39,10 @@ export function destinationsOf(path: NodePath, dropped = 0, seen = new Set<t.Nod
   if (t.isConditionalExpression(node) && path.key !== 'test') return follow(outer);
   if (t.isVariableDeclarator(node)) return into(child(outer, 'id'));
   if (t.isAssignmentExpression(node)) return into(child(outer, 'left'));
-  if (t.isTaggedTemplateExpression(node)) return end(freeName(calleeOf(outer)) === 'echo' ? 'other' : 'command');
+  if (t.isTaggedTemplateExpression(node)) {
+    if (methodName(node.tag) === 'raw') return follow(outer);
+    return end(/^(echo|chalk)$/.test(rootNameOf(node.tag)) ? 'other' : 'command');
+  }
   if (isTest(path)) return end('test');
   if (isMember(node) && path.key === 'object') {
     const more = outer.key === 'callee' ? droppedBy(outer.parent as t.CallExpression) : undefined;
@@ -58,6 +61,11 @@ export function destinationsOf(path: NodePath, dropped = 0, seen = new Set<t.Nod
   const params = called.get('params') as NodePath[];
   const param = params[path.key as number] ?? params.find((last) => last.isRestElement());
   return path.isSpreadElement() && !param?.isRestElement() ? end('other') : into(param);
+}
+
+// chalk.red.bold  →  'chalk'
+function rootNameOf(node: t.Node): string {
+  return isMember(node) ? rootNameOf(node.object) : t.isIdentifier(node) ? node.name : '';
 }
 
 /** It is compared, searched or looked up by, or it is a row for a parser. */
