@@ -54,7 +54,7 @@ export function originOf(value: t.Node, file: Known, depth = 0): Origin {
 const ENUMERABLE_BUILTINS =
   /^((set|clear)(Timeout|Interval|Immediate)|queueMicrotask|structuredClone|atob|btoa|fetch|performance|crypto)$/;
 
-function isBuiltinName(name: string): boolean {
+export function isBuiltinName(name: string): boolean {
   if (Object.hasOwn(GLOBALS, name)) return GLOBALS[name as GlobalName].kind !== 'step';
   const isHidden = Object.hasOwn(globalThis, name) && !Object.prototype.propertyIsEnumerable.call(globalThis, name);
   return isHidden ? !['globalThis', 'module', 'exports', 'require'].includes(name) : ENUMERABLE_BUILTINS.test(name);

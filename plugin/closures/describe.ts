@@ -21,7 +21,11 @@ export function describeClosures(program: t.Program, names: Names): void {
   function replacementOf(node: t.Node, ancestors: t.Node[]): t.Node {
     const note = noteOn(node);
     // process.env.MODE  →  _tooling.observed(process.env).MODE
-    if (isEnvironment(node, names)) return isRead(node, ancestors) ? runtimeCall('observed', [node], true) : node;
+    if (isEnvironment(node, names)) {
+      if (!isRead(node, ancestors)) return node;
+      const observed = runtimeCall('observed', [node], true);
+      return isCloned(ancestors) ? t.objectExpression([t.spreadElement(observed)]) : observed;
+    }
     // {build() { … }}  →  _tooling.describe({build() { … }}, () => ({ … }), 'build')
     if (t.isObjectExpression(node)) {
       let holder: t.Expression = node;
@@ -106,11 +110,21 @@ function isEnvironment(node: t.Node, {runtime}: Names): node is t.MemberExpressi
   return t.matchesPattern(node, 'process.env') || t.matchesPattern(node, `${runtime}.globals.env`);
 }
 
-/** `{env}` and `{env: {...env}}` only hand it on to a program. `structuredClone` takes no stand-in for it. */
+/** `{env}` and `{env: {...env}}` only hand it on to a program. */
 function isRead(env: t.Node, ancestors: t.Node[]): boolean {
   const parent = ancestors.at(-1);
   const holder = t.isSpreadElement(parent) ? ancestors.at(-3) : parent;
   if (t.isObjectProperty(holder) && keyName(holder) === 'env') return false;
-  if (t.isAssignmentExpression(parent) && parent.left === env) return false;
-  return !(t.isCallExpression(parent) && t.isIdentifier(parent.callee, {name: 'structuredClone'}));
+  return !(t.isAssignmentExpression(parent) && parent.left === env);
+}
+
+/** Cloning refuses the stand-in, which is a proxy, so it gets a copy. */
+function isCloned(ancestors: t.Node[]): boolean {
+  const isHolder = (node: t.Node): boolean =>
+    t.isObjectExpression(node) ||
+    t.isArrayExpression(node) ||
+    (t.isObjectProperty(node) && keyName(node) !== 'workerData');
+  const user = ancestors.findLast((node) => !isHolder(node));
+  if (!t.isCallExpression(user)) return t.isObjectProperty(user);
+  return t.isIdentifier(user.callee, {name: 'structuredClone'}) || methodName(user.callee) === 'postMessage';
 }

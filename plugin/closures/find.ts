@@ -1,6 +1,7 @@
 // Notes on each function what its code is and which outer variables it names, before the code is rewritten.
 import {types as t, type NodePath} from '@babel/core';
 import traverse from '@babel/traverse';
+import {isBuiltinName} from '../analyse/origin';
 import {GLOBALS} from '../globals';
 import type {Names} from '../names';
 import {ARRAY_METHODS} from '../protocol';
@@ -94,14 +95,10 @@ function notesSharingThis(path: NodePath): {arrows: Note[]; owner?: Note} {
   return {arrows: notesBetween(path, owner?.node), owner: owner ? noteOn(owner.node) : undefined};
 }
 
-/** A global that is the same in every run. `sh` has settings, and what a script puts on `globalThis` is enumerable. */
+/** A global that is the same in every run. `sh` has settings. */
 function isFixed(name: string): boolean {
   if (['sh', 'process', 'globalThis', 'global', 'module', 'exports'].includes(name)) return false;
-  return (
-    name === 'require' ||
-    Object.hasOwn(GLOBALS, name) ||
-    Object.getOwnPropertyDescriptor(globalThis, name)?.enumerable === false
-  );
+  return name === 'require' || Object.hasOwn(GLOBALS, name) || isBuiltinName(name);
 }
 
 function isImportCall(node: t.Node | null | undefined, {runtime}: Names): boolean {

@@ -45,6 +45,10 @@ function defaultsOf(layer: Layer): CommandOptions {
   return mergeOptions(root.defaults, surroundings().defaults, ...own.map(({defaults}) => defaults));
 }
 
+function middlewareOf(layer: Layer): Middleware[] {
+  return layersOf(layer).flatMap((each) => each.middleware.map((entry) => entry.run));
+}
+
 function requestFor(layer: Layer, name: string, args: unknown[], use: number): Request {
   const [form, given] = readForm(name, args, layer.target.rules);
   const options = mergeOptions(defaultsOf(layer), given);
@@ -54,7 +58,7 @@ function requestFor(layer: Layer, name: string, args: unknown[], use: number): R
     );
   }
   const reads = use & Use.read ? (options.complex ? 'both' : 'stdout') : 'nothing';
-  const middleware = layersOf(layer).flatMap((each) => each.middleware.map((entry) => entry.run));
+  const middleware = middlewareOf(layer);
   const [isResultRead, isCaught] = [(use & Use.read) !== 0, (use & Use.caught) !== 0];
   return {form, options, target: layer.target, middleware, reads, isResultRead, isCaught, hidesStdout: false};
 }
@@ -133,6 +137,7 @@ function makeRunner(layer: Layer): Runner {
   // To the key of a task, a runner is where and how its commands run. How they are shown does not count.
   const settingsOf = (): unknown => [
     layer.target.address,
+    ...middlewareOf(layer),
     Object.entries(defaultsOf(layer)).filter(([name]) => name !== 'x' && name !== 'quiet'),
   ];
   describeWhole(runner, () => ({code: 'runner', names: [[settingsOf, '']], isWhole: true}));

@@ -4,6 +4,9 @@ import {addSecret} from '../../core/output/secrets';
 /** For whoever has stored a value that may be a secret now. */
 export const afterSecret = new Set<() => void>();
 
+/** All that `secret` has been given, as text and in order. */
+export const givenSecrets = new Set<string>();
+
 /** An unset variable passes through, so that a script can take an optional token. */
 export function secret<Value extends string | number | bigint | Buffer | RegExp | null | undefined>(
   value: Value,
@@ -18,6 +21,7 @@ export function secret<Value extends string | number | bigint | Buffer | RegExp 
   }
   takeOverStreams();
   addSecret(isObject ? value : String(value));
+  givenSecrets.add(String(value));
   for (const listener of afterSecret) listener();
   return value;
 }

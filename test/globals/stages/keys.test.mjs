@@ -47,6 +47,7 @@ test('a value counts, however the body comes to name it', async () => {
     method: ['const o = {a: v, get() { return this.a; }}', 'o.get()'],
     getter: ['const o = {get a() { return v; }}', 'o.a'],
     'computed method': ['const k = "m", o = {[k]() { return v; }, [k + 2]: () => 0}', 'o.m()'],
+    hidden: ['const o = Object.defineProperty({}, "a", {get() { return v; }})', 'o.a'],
     list: ['const fs = [() => 0, () => v]', 'fs.forEach((f) => f())'],
     choice: ['const a = () => 1, b = () => 2, f = v === "one" ? a : b', 'f()'],
     instance: ['class A { constructor(x) { this.x = x; } }; const a = new A(v)', 'a.x'],
@@ -72,6 +73,7 @@ test('a value counts, however the body comes to name it', async () => {
     deep: ['let o = v; for (let i = 0; i < 20000; i++) o = [o]', 'o'],
     global: ['globalThis.shared = v', 'shared'],
     runner: ['const run = sh.with({env: {X: v}})', 'run.ok`true`'],
+    middleware: ['const run = sh.with({}); run.use((c, next) => next({...c, text: `: ${v}`}))', 'run`true`'],
     host: ['const {text} = docker("box", {user: v})', 'typeof text'],
     library: ['const e = new (require("node:events"))(); e.mode = v', 'e.emit("x")'],
   });
@@ -128,7 +130,8 @@ test('what a body does not name does not disturb it', async () => {
     sibling: ['const o = {a: 1, b: v}', 'o.a'],
     method: ['const o = {a() {}, b() { return v; }}', 'o.a()'],
     'handed on': ['', 'sh("true", {env: {...env, A: "1"}}); sh("true", {env: {...process.env}})'],
-    'set and read': ['', 'env.OWN = "1"; env.OWN; structuredClone(process.env)'],
+    'set and read': ['', 'env.OWN = "1"; env.OWN'],
+    clock: ['', 'performance.now(); crypto.randomUUID()'],
     modules: [
       "const fs = require('node:fs'), p = require('node:path')",
       'fs.existsSync(p.join("a")); chalk.red("a"); process.cwd()',
@@ -170,4 +173,14 @@ test('a function from a file that was compiled before any task was in sight is n
     'tasks.js': "module.exports = (show) => task('default', {inputs: 'script.js'}, () => show());",
   });
   for (const v of ['one', 'two']) assert.equal((await project.write({v}).tooling(['script.js'])).stdout, `${v}\n`);
+});
+
+test('a body can clone the environment, and then depends on all of it', async () => {
+  const {names, same} = await runsOf({
+    alone: ['', 'structuredClone(env).OTHER'],
+    inside: ['', 'structuredClone({all: [process.env]})'],
+    worker: ['const {Worker} = require("node:worker_threads")', 'new Worker("", {eval: true, workerData: {all: env}})'],
+  });
+  assert.deepEqual(same.ran, names);
+  assert.match(same.stderr, /alone \(.*the environment.* changed\)/);
 });

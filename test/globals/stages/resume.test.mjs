@@ -265,3 +265,20 @@ test('a record of version 1 can be resumed', async () => {
   const {status, stdout, stderr} = await resume([], {CHANNEL: 'beta'});
   assert.deepEqual([status, stdout], [0, 'collected\nfrom the sample 1970 [ 1 ]\n'], stderr);
 });
+
+test('so does a value that it names, and a secret that cannot be found again gets a warning', async () => {
+  const {run, resume} = setUp(`const login = {token: sh.text('echo tok_$((6 * 7))_key')};
+    stage('Named', () => [login].forEach(({token}) => secret(token)));
+    stage('Fetched', () => void secret(sh.text('echo other_$((6 * 7))_key')));
+    ${LAST} echo(login.token);`);
+  await run();
+  const {stdout, stderr} = await resume();
+  assert.equal(stdout, '***\n');
+  assert.deepEqual(stderr.match(/\w+(?= is skipped, so what it made a secret is not masked)/g), ['Fetched']);
+});
+
+test('a stage that passed in another directory is not taken for done', async () => {
+  const {run, resume} = setUp(`within({cwd: tempDir()}, stage('Clone', sh('touch cloned'))); ${LAST}`);
+  await run();
+  assertFailed(await resume(), 2, /Clone has passed, but \$PWD changed/);
+});

@@ -143,3 +143,16 @@ test('cache needs inputs', async () => {
   const {stderr} = await new Project({'script.js': "task('default', {cache: true}, echo(1))"}).tooling(['script.js']);
   assert.match(stderr, /cache: true, which needs inputs/);
 });
+
+test('what a task made of an earlier content of its output is not restored over an edit', async () => {
+  const {project, run} = setUp(`task('default', {inputs: 'in', outputs: 'p.json', cache: true}, () => {
+    echo('ran');
+    writeJSON('p.json', {...readJSON('p.json'), version: readFile('in')});
+  });`).checkout({'p.json': '{"name": "old"}'});
+  assert.deepEqual([await run(), await run()], ['ran', 'skipped']);
+  project.write({'p.json': '{"name": "new"}'});
+  assert.equal(await run(), 'ran');
+  assert.deepEqual(JSON.parse(project.read('p.json')), {name: 'new', version: 'a'});
+  project.write({'p.json': '{"name": "old"}'});
+  assert.deepEqual([await run(), await run()], ['restored', 'skipped']);
+});

@@ -34,6 +34,8 @@ export interface KeyOptions {
   given?: Record<string, unknown>;
   /** How many parts of one value count. The rest of a larger one is unknown. */
   limit?: number;
+  /** Gets each string in the values. */
+  onText?(text: string): void;
 }
 
 /** Reads what the body names, as it is now and in the scope that it is to run in. */
@@ -42,9 +44,15 @@ export function keyOf(body: object, scope: Scope, options: KeyOptions = {}): Rea
   return runBlocking(inContext({scope}, reading));
 }
 
-function readKey(body: object, scope: Scope, {given = {}, limit = Infinity}: KeyOptions): Reading {
+function readKey(body: object, scope: Scope, {given = {}, limit = Infinity, onText}: KeyOptions): Reading {
   const [code, values, objects] = [0, 1, 2].map((): Fields => Object.create(null)) as [Fields, Fields, Fields];
-  const found: Findings = {described: new Map([[body, {name: '', index: 0}]]), variables: new Set(), limit, cost: 0};
+  const found: Findings = {
+    described: new Map([[body, {name: '', index: 0}]]),
+    variables: new Set(),
+    limit,
+    onText,
+    cost: 0,
+  };
   // Two functions may each have a variable of this name.
   const add = (fields: Fields, name: string, text: string): string =>
     (fields[name] = digestOf((fields[name] ?? '') + text));

@@ -11,13 +11,14 @@ export const sourceOf = (fn: object): string => Function.prototype.toString.call
 export const isNamespace = (value: object): boolean =>
   Object.hasOwn(value, '__esModule') || Object.getOwnPropertyDescriptor(value, Symbol.toStringTag)?.value === 'Module';
 
-export function propertiesOf(value: object, limit: number): unknown[] {
+/** @param areAllOwn Those that are not enumerable are the script's too, and no part of the language. */
+export function propertiesOf(value: object, limit: number, areAllOwn = false): unknown[] {
   const keys = Reflect.ownKeys(value);
   const parts: unknown[] = [];
   for (const key of keys) {
     if (parts.length > limit) return [keys.length, ...parts];
     const property = Object.getOwnPropertyDescriptor(value, key);
-    if (!property?.enumerable) continue;
+    if (!property || !(property.enumerable || areAllOwn)) continue;
     parts.push(
       key,
       property.get ? (isNamespace(value) ? quietly(() => Reflect.get(value, key)) : property.get) : property.value,

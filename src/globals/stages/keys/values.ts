@@ -14,6 +14,7 @@ export interface Findings {
   described: Map<object, {name: string; index: number}>;
   variables: Set<string>;
   unknown?: string;
+  onText?(text: string): void;
   /** How many parts of one value may be looked at. */
   limit: number;
   /** How many have been, of all values. */
@@ -41,8 +42,10 @@ export function textsOf(root: unknown, name: string, found: Findings): Record<Si
   }
 
   function mention(value: unknown, side: Side): string {
-    if (typeof value === 'string')
+    if (typeof value === 'string') {
+      found.onText?.(value);
       return value.length > BYTES_PER_PART ? digestOfLong(value) : `${value.length}"${value}`;
+    }
     if (Object(value) !== value) return `${typeof value} ${Object.is(value, -0) ? '-0' : String(value)}`;
     const object = value as object;
     if (ArrayBuffer.isView(object))
@@ -88,7 +91,7 @@ function contentOf(
   }
   // Looking at a proxy would run its traps.
   const prototype: object | null | undefined = types.isProxy(value) ? undefined : Object.getPrototypeOf(value);
-  if (prototype === Object.prototype) return {parts: propertiesOf(value, limit)};
+  if (prototype === Object.prototype) return {parts: propertiesOf(value, limit, true)};
   if (isEnvironment(value)) return (found.variables.add(ALL_VARIABLES), {parts: ['environment']});
   if (prototype === undefined) return ((found.unknown ??= `the inside of ${name}`), {parts: ['proxy']});
   if (typeof value === 'function') {

@@ -13,6 +13,7 @@ import {
   assignedNames,
   differences,
   differingNames,
+  digestOf,
   keyOf,
   leftoversOf,
   listed,
@@ -21,11 +22,11 @@ import {
   snapshotOf,
 } from '../keys';
 import type {Fields} from '../keys';
-import {secret} from '../secret';
+import {givenSecrets, secret} from '../secret';
 import {identify} from './identity';
 import {HOLDS_SECRET, progress, type Progress} from './progress';
 import type {Entry} from './record';
-import {canUnpack, holdsSecret, pack, secretVariables, unpack} from './values';
+import {canUnpack, holdsSecret, pack, unpack} from './values';
 
 export interface Resumable {
   /** It has the span, and has not begun. */
@@ -83,8 +84,7 @@ export class Checkpoint {
       const error = new UsageError(`Cannot resume: the ${span.kind} ${span.name} has passed, but ${doubt}. ${fix}`);
       throw end({status: 2, failure: {error}});
     }
-    // It may have been the one to mask them.
-    for (const name of entry.secrets ?? []) secret(this.resumable.scope.surroundings.env[name]);
+    if (entry.secrets?.length) this.maskAgain(new Set(entry.secrets), entry.limit);
     this.notePassed();
     emit({type: 'skipped', span, outcome: 'skipped', reason: 'it passed in the last run'});
     return {value: entry.value === undefined ? undefined : unpack(entry.value)};
@@ -105,8 +105,12 @@ export class Checkpoint {
       'the directory': (isShared.directory && (directory.path ?? existingFolder())) || '',
       'the exit status': String(process.exitCode),
     });
-    const [before, leftovers, read] = [effects(variable), leftoversOf(scope), {} as Fields];
+    // Whatever it does, it does in its directory.
+    const read: Fields = {PWD: variable('PWD')};
+    const [before, leftovers] = [effects(variable), leftoversOf(scope)];
     observe(scope, (source) => void ('variable' in source && (read[source.variable] = variable(source.variable))));
+
+    const earlierSecrets = givenSecrets.size;
 
     run.passed.delete(id);
     run.note({id, state: 'begun'});
@@ -124,11 +128,8 @@ export class Checkpoint {
       (leftovers.length > 0 && `it left ${leftovers[0]!.isRunning ? 'a job' : 'a temporary folder'}`) ||
       (!scope.isQuiet && 'it left work going on') ||
       (isValueRead && (value === undefined ? 'its value cannot be kept' : holdsSecret(value) && HOLDS_SECRET));
-    run.note(
-      reason
-        ? {id, state: 'again', reason}
-        : {id, state: 'passed', key, limit, read, value, secrets: secretVariables(env)},
-    );
+    const secrets = [...givenSecrets].slice(earlierSecrets).map(digestOf);
+    run.note(reason ? {id, state: 'again', reason} : {id, state: 'passed', key, limit, read, value, secrets});
     if (!reason) for (const inner of this.inner) run.passed.delete(inner);
     // The other effects of a stage show in the one round it, unless they end there.
     if (always || (reason && this.span.kind === 'task'))
@@ -148,6 +149,20 @@ export class Checkpoint {
     if (isValueRead && (entry.value === undefined || !canUnpack(entry.value))) return 'its value is not in the record';
     if (unknown) warnOnce(`The ${this.span.kind} ${this.span.name} is skipped without a check of ${unknown}.`);
     return undefined;
+  }
+
+  /** The record has only the digests of what it made a secret, so that is looked for in all that it can name. */
+  private maskAgain(digests: Set<string>, limit: number): void {
+    const {scope, body} = this.resumable;
+    const onText = (text = ''): void => void (digests.delete(digestOf(text)) && secret(text));
+    for (const text of givenSecrets) digests.delete(digestOf(text));
+    Object.values(scope.surroundings.env).forEach(onText);
+    keyOf(body, scope, {limit, onText});
+    if (digests.size > 0)
+      warnOnce(
+        `The ${this.span.kind} ${this.span.name} is skipped, so what it made a secret is not masked in this run. ` +
+          'If later output can show that, call secret outside it.',
+      );
   }
 
   private notePassed(): void {

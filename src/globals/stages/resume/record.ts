@@ -8,7 +8,7 @@ export type Entry = {id: string} & (
   | {state: 'begun'}
   /** It passed, but its effect lived in the process. */
   | {state: 'again'; reason: string}
-  /** `read` and `secrets` tell of environment variables. `value` is absent if the script did not use it. */
+  /** `read` tells of environment variables, and `secrets` has digests. `value` is absent if the script did not use it. */
   | {state: 'passed'; key: Key; limit: number; read: Fields; value?: string; secrets?: string[]}
 );
 

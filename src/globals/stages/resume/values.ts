@@ -32,8 +32,3 @@ export function holdsSecret(packed: string): boolean {
   });
   return [bytes.toString(), bytes.toString('latin1'), text].some((spelling) => mask(spelling) !== spelling);
 }
-
-/** The names of the environment variables whose whole value is masked. */
-export function secretVariables(env: NodeJS.ProcessEnv): string[] | undefined {
-  return hasSecrets() ? Object.keys(env).filter((name) => mask(env[name]!) === '***') : undefined;
-}

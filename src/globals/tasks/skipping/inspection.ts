@@ -109,7 +109,8 @@ export class Inspection {
     if (unknown) return `its key cannot cover ${unknown}`;
     if (!record || record.fault) return record?.fault ?? '';
     const scripts = differingNames(record.key.scripts, key.scripts).map((file) => relative(this.folder, file));
-    const reads = this.checked().changedSources(record.reads);
+    // An output is compared with what the run left, and not with what it found.
+    const reads = this.checked().changedSources(record.reads.filter(([source]) => !this.checked().isOfOutput(source)));
     const waitedFor = reads.flatMap((source) => ('task' in source && !this.made.has(source.task) ? source.task : []));
     if (waitedFor.length > 0) return `it runs ${listed(waitedFor)}`;
     const changes = new Set([

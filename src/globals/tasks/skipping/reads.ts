@@ -41,8 +41,10 @@ export class Reads {
   readonly note = (source: Source, digest?: string): void => {
     const id = JSON.stringify(source);
     const path = 'path' in source ? source.path : undefined;
-    if (this.noted.has(id) || TEMPORARY.test(id) || (path && this.view.isOutput(path))) return;
+    if (this.noted.has(id) || TEMPORARY.test(id)) return;
     const isNew = path !== undefined && (quietly(() => statSync(path).ctimeMs) ?? 0) >= this.began;
+    // What it makes of an output's earlier content must not be restored over other content.
+    if (this.isOfOutput(source) && (isNew || source.aspect !== 'content')) return;
     this.noted.set(id, {source, digest: digest ?? this.digestOf(source), isNew});
   };
 
@@ -50,6 +52,10 @@ export class Reads {
   list(): Read[] {
     const kept = [...this.noted.values()].filter(({source, isNew}) => !isNew || this.digestOf(source) !== MISSING);
     return kept.map(({source, digest}) => [source, 'task' in source ? this.digestOf(source) : digest]);
+  }
+
+  isOfOutput(source: Source): source is Extract<Source, {path: string}> {
+    return 'path' in source && this.view.isOutput(source.path);
   }
 
   changedSources(reads: Read[]): Source[] {
