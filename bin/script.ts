@@ -93,7 +93,9 @@ function withoutName(flags: Flags): Origin {
   if (origin && !flags.check && !flags.compile) flags.list = true;
   if (origin) return origin;
   if (flags.list) throw wrongUse('There is no tasks.js in this folder or above. Name the script whose tasks to list.');
-  throw wrongUse('Name a script to run, as in tooling script.js, or pipe one in.');
+  throw wrongUse(
+    'Name a script to run, as in tooling script.js, or a task, as in tooling default, or pipe a script in.',
+  );
 }
 
 function found(args: string[]): Origin | undefined {

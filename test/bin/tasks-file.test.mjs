@@ -31,6 +31,20 @@ test('a file wins, and what looks like a script is a missing script', async () =
   assertFailed(await new Project().tooling(['build']), 2, /Nor is there a tasks\.js/);
 });
 
+test('a task may be named after the binary file that it makes', async () => {
+  const built = new Project({
+    'tasks.js': `task('app.o', echo('task'));`,
+    'app.o': Buffer.from('7f454c46020101000000ff', 'hex'),
+    wide: Buffer.from(`echo('UTF-16')`, 'utf16le'),
+  });
+  assert.equal((await built.tooling(['app.o'])).stdout, 'task\n');
+  assertPrinted(await built.tooling(['wide']), 'UTF-16\n');
+});
+
+test("make's way to set a variable gets the way to do it here", async () => {
+  assertFailed(await inSource(['build', 'PREFIX=out']), 2, /put it first: PREFIX=out tooling/);
+});
+
 test('--list, and the command alone on a terminal, list its tasks', async () => {
   assertPrinted(await inSource(['--list']), 'build     Compile\n@shop/ui\n');
   assertPrinted(await inSource(['--list'], {input: `task('piped', 1)`}), 'piped\n');

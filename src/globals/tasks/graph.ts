@@ -29,6 +29,9 @@ export const definitions = new Map<string, Definition>();
 export function findTask(name: string, neededBy?: string): Definition {
   const definition = definitions.get(name);
   if (definition) return definition;
+  if (!neededBy && /^[A-Za-z_]\w*=/.test(name)) {
+    throw new UsageError(`There is no task named ${name}. To set a variable, put it first: ${name} tooling …`);
+  }
   const known = [...definitions.keys()];
   const subject = neededBy
     ? `The task ${neededBy} needs ${name}, but there is no such task.`
