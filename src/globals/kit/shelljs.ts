@@ -1,4 +1,5 @@
 // ShellJS, made to follow the scope: its directory, its output and a dry run.
+import {homedir} from 'node:os';
 import type * as ShellJS from 'shelljs';
 import {FOREIGN_USE} from '../../../plugin/protocol';
 import type {Operation} from '../../core/operation';
@@ -8,9 +9,11 @@ import {isPlainObject} from '../../core/errors/options';
 import {changeDirectory} from '../files/directories';
 import {currentDirectory, surroundings, throwIfCancelled} from '../../core/scopes/context';
 import {describeChange, isOnlyShown} from '../../core/output/dry-run';
+import type {CommandOptions} from '../commands/options';
 import {sh} from '../commands/runner';
 import {settings} from '../../core/run';
 import {exit} from '../flow/exit';
+import {optionsOfCmd, optionsOfExec, type CmdOptions} from './shelljs-options';
 
 export type Shell = typeof ShellJS & {errorCode(): number};
 
@@ -60,11 +63,11 @@ function command(name: string, method: Method, receiver?: unknown): Method {
     throwIfCancelled();
     lastExec = undefined;
     if (isChange(name, args) && isOnlyShown(() => describe(name, args))) return resultOf('', '', 0);
-    const run = (): unknown => method.apply(receiver, args);
+    const call = (): unknown => method.apply(receiver, args);
     const {fatal} = shelljs.config;
     shelljs.config.fatal ||= !QUESTIONS.has(name);
     try {
-      return withPipes(NEED_NO_FOLDER.has(name) ? run() : inScopeDirectory(run));
+      return withPipes(NEED_NO_FOLDER.has(name) ? call() : inScopeDirectory(call));
     } catch (error) {
       // In a dry run, the folder may be one that was not really made.
       if (name !== 'cd' || !settings.dryRun) throw error;
@@ -107,36 +110,48 @@ function stepsReading(input?: string): Record<'exec' | 'cmd', unknown> {
   };
 }
 
-/** ShellJS's own would write past masks and labels, and could not be stopped. */
-function* exec(
-  text: string | string[],
-  options: ShellJS.ExecOptions = {},
+function exec(
+  text: unknown,
+  given?: ShellJS.ExecOptions | null,
   callback?: unknown,
   input?: string,
 ): Operation<object> {
-  if (callback || typeof options === 'function' || options.async) {
+  if (callback || typeof given === 'function' || given?.async) {
     throw new TypeError('shell.exec cannot run in the background. Use sh.start(command).');
   }
-  const {silent = shelljs.config.silent, fatal = shelljs.config.fatal, cwd, env, timeout, maxBuffer, shell} = options;
-  const given = {
-    complex: true,
-    quiet: silent,
-    cwd,
-    timeout: timeout || undefined,
-    maxBuffer,
-    shell,
-    input,
-    spawn: env && {env},
-  } as const;
-  const {stdout, stderr, code} = (yield* invoke(FOREIGN_USE, sh, [text, given])) as Finished;
-  if (fatal && code !== 0) throw new Error(`exec: ${stderr.trim() || `status ${code}`}`);
-  lastExec = {error: code === 0 ? null : `exec: ${stderr}`, code};
-  return resultOf(stdout, stderr, code);
+  const options = optionsOfExec({...given, silent: given?.silent ?? shelljs.config.silent});
+  return run('exec', text instanceof String ? String(text) : text, {...options, input}, given?.fatal);
 }
 
 function cmd(args: unknown[], input?: string): Operation<object> {
-  const options = isPlainObject(args.at(-1)) ? (args.pop() as object) : {};
-  return exec(args.flat().map(String), {silent: true, ...options}, undefined, input);
+  const given = (isPlainObject(args.at(-1)) ? args.pop() : {}) as CmdOptions;
+  return run('cmd', args.flat().map(String).flatMap(expand), {...optionsOfCmd(given), input}, given.fatal);
+}
+
+/** ShellJS expands the words of `cmd` as it does those of `ls`, and keeps a pattern that matches nothing. */
+function expand(given: string): string[] {
+  const word = given.replace(/^~(?=\/|$)/, () => homedir());
+  if (shelljs.config.noglob || !/[*?[{(]/.test(word)) return [word];
+  const {fatal, silent, verbose} = shelljs.config;
+  Object.assign(shelljs.config, {fatal: false, silent: true, verbose: false});
+  try {
+    const matches = inScopeDirectory(() => [...shelljs.ls('-d', word)]);
+    return matches.length > 0 ? matches : [word];
+  } catch {
+    // It is no possible path, such as one that is too long.
+    return [word];
+  } finally {
+    Object.assign(shelljs.config, {fatal, silent, verbose});
+  }
+}
+
+/** ShellJS's own would write past masks and labels, and could not be stopped. */
+function* run(name: string, form: unknown, options: CommandOptions, fatal = shelljs.config.fatal): Operation<object> {
+  if (shelljs.config.verbose) console.error('%s', name, ...[form].flat());
+  const {stdout, stderr, code} = (yield* invoke(FOREIGN_USE, sh, [form, {...options, complex: true}])) as Finished;
+  lastExec = {error: code === 0 ? null : `${name}: ${stderr}`, code};
+  if (!fatal || code === 0) return resultOf(stdout, stderr, code);
+  throw Object.assign(new Error(`${name}: ${String(stderr).trim() || `status ${code}`}`), {code});
 }
 
 const commands = Object.entries(shelljs)
@@ -146,8 +161,8 @@ const commands = Object.entries(shelljs)
 export const shell: Shell = {
   ...shelljs,
   ...Object.fromEntries(commands),
-  ShellString: function (text: string): unknown {
-    return withPipes(new shelljs.ShellString(text));
+  ShellString: function (...args: unknown[]): unknown {
+    return withPipes((shelljs.ShellString as unknown as Method)(...args));
   },
   ...stepsReading(),
   exit,
