@@ -80,9 +80,10 @@ async function originOf(flags: Flags, [given, ...args]: string[]): Promise<Origi
     const {download, shownUrl}: typeof import('./download') = require('./download');
     return {...unnamed('[url]', await download(given), args), name: shownUrl(given)};
   }
-  return (
-    (!/\.[jt]s$/.test(given) && tasksFile().mayBeTaskName(given) && found([given, ...args])) || fromFile(given, args)
-  );
+  if (/\.[jt]s$/.test(given)) return fromFile(given, args);
+  if (tasksFile().mayBeTaskName(given)) return found([given, ...args]) ?? fromFile(given, args);
+  tasksFile().warnOfHiddenTask(given);
+  return fromFile(given, args);
 }
 
 function withoutName(flags: Flags): Origin {

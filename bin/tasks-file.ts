@@ -1,10 +1,12 @@
 // Finds the file that `tooling build` means.
 import {closeSync, openSync, readSync, statSync, type Stats} from 'node:fs';
-import {dirname, join} from 'node:path';
+import {dirname, join, relative} from 'node:path';
 import {readSource} from '../register/source';
 import {encodingOf} from '../src/core/decode';
 import {UsageError} from '../src/core/errors/types';
-import {mayDefineTasks, outlineOf} from './outline';
+import {emit} from '../src/core/events';
+import {quoteWords} from '../src/globals/commands/quoting/words';
+import {mayDefineTasks, outlineOf, type ScriptOutline} from './outline';
 
 const NAMES = ['js', 'ts', 'mjs', 'mts', 'cjs', 'cts', 'md'].map((ending) => `tasks.${ending}`);
 const WRITABLE_BY_ALL = 0o002;
@@ -19,18 +21,37 @@ function statsAt(path: string): Stats | undefined {
 }
 
 /** A package's name, as in `@shop/ui`, is no path. */
-export function mayBeTaskName(word: string): boolean {
-  const looksLikeFile = /^[.~]|^[^@].*[\\/]|^[\\/]|\.([cm]?[jt]sx?|md|markdown)$/i.test(word);
-  return word !== '' && !looksLikeFile && !mayBeScript(word);
+function looksLikeTask(word: string): boolean {
+  return word !== '' && !/^[.~]|^[^@].*[\\/]|^[\\/]|\.([cm]?[jt]sx?|md|markdown)$/i.test(word);
 }
 
-/** As in a Makefile, a task may be named after the folder or the binary file that it makes. */
+export function mayBeTaskName(word: string): boolean {
+  return looksLikeTask(word) && !mayBeScript(word);
+}
+
+/** A file such as VERSION may well pass for a script, and the task that writes it would not run. */
+export function warnOfHiddenTask(word: string): void {
+  const file = looksLikeTask(word) && statsAt(word)?.isFile() && findTasksFile();
+  if (!file || !tasksOf(file).some(({name}) => name === word)) return;
+  const fix = `For the task, run tooling ${quoteWords([relative('.', file), word])}. For the file, write ./${word}.`;
+  emit({type: 'warning', message: `${word} is both a file and a task, and the file is run. ${fix}`});
+}
+
+function tasksOf(file: string): ScriptOutline['tasks'] {
+  try {
+    return outlineOf({name: file, file, source: sourceOfTasksFile(file)}).tasks;
+  } catch {
+    return [];
+  }
+}
+
+/** As in a Makefile, a task may be named after the folder, the empty stamp or the binary file that it makes. */
 function mayBeScript(path: string): boolean {
   const stats = statsAt(path);
   if (!stats?.isFile()) return stats?.isDirectory() === false;
   try {
     const start = startOf(path);
-    return !start.includes(0) || encodingOf(start).startsWith('utf-16');
+    return start.length > 0 && (!start.includes(0) || encodingOf(start).startsWith('utf-16'));
   } catch {
     // The run says why it cannot be read.
     return true;
@@ -47,11 +68,16 @@ function startOf(file: string): Buffer {
   }
 }
 
-/** An application may have a module of that name, and a project a list of things to do. Those are passed over. */
 export function nearestTasksFile(): string | undefined {
+  const file = findTasksFile();
+  return file && trusted(file);
+}
+
+/** An application may have a module of that name, and a project a list of things to do. Those are passed over. */
+function findTasksFile(): string | undefined {
   for (let folder = process.cwd(); ; folder = dirname(folder)) {
     const file = NAMES.map((name) => join(folder, name)).find((path) => statsAt(path)?.isFile() && hasTasks(path));
-    if (file) return trusted(file);
+    if (file) return file;
     if (folder === dirname(folder)) return undefined;
   }
 }

@@ -31,13 +31,18 @@ test('a file wins, and what looks like a script is a missing script', async () =
   assertFailed(await new Project().tooling(['build']), 2, /Nor is there a tasks\.js/);
 });
 
-test('a task may be named after the binary file that it makes', async () => {
+test('a task may be named after the file that it makes', async () => {
   const built = new Project({
-    'tasks.js': `task('app.o', echo('task'));`,
+    'tasks.js': `for (const name of ['app.o', 'stamp']) task(name, echo('task')); task('VERSION', 1);`,
+    stamp: '',
+    VERSION: '1.2',
     'app.o': Buffer.from('7f454c46020101000000ff', 'hex'),
     wide: Buffer.from(`echo('UTF-16')`, 'utf16le'),
   });
   assert.equal((await built.tooling(['app.o'])).stdout, 'task\n');
+  assert.equal((await built.tooling(['stamp'])).stdout, 'task\n');
+  assert.match((await built.tooling(['VERSION'])).stderr, /both a file and a task.*tooling tasks\.js VERSION/);
+  assertPrinted(await built.tooling(['./VERSION']), '');
   assertPrinted(await built.tooling(['wide']), 'UTF-16\n');
 });
 
