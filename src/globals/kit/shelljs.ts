@@ -15,7 +15,7 @@ import {settings} from '../../core/run';
 import {exit} from '../flow/exit';
 import {optionsOfCmd, optionsOfExec, type CmdOptions} from './shelljs-options';
 
-export type Shell = typeof ShellJS & {errorCode(): number};
+export type Shell = typeof ShellJS & {errorCode(): number; config: {noglob: boolean}};
 
 type Method = (...args: unknown[]) => unknown;
 

@@ -111,7 +111,7 @@ export class Progress {
 
 function nothingToResume(): Error {
   return new UsageError(
-    'There is nothing to resume: no run of this script, in this folder and with these arguments, is unfinished.',
+    'There is nothing to resume: no run of this script, in this folder and with these arguments, is unfinished. Only a script with stages or tasks can be resumed.',
   );
 }
 
