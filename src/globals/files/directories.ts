@@ -1,4 +1,4 @@
-import type {MakeDirectoryOptions, Mode, PathLike} from 'node:fs';
+import {existsSync, type MakeDirectoryOptions, type Mode, type PathLike} from 'node:fs';
 import {check, rule} from '../../core/errors/options';
 import {currentDirectory, surroundings} from '../../core/scopes/context';
 import {describeChange, isOnlyShown} from '../../core/output/dry-run';
@@ -26,7 +26,20 @@ export function changeDirectory(folder: string | URL): void {
   }
 }
 
-export const cd = step('cd', (folder: string | URL): Operation<void> => immediately(() => changeDirectory(folder)));
+/** Otherwise a dry run would take these for folders that are still to be made, and only the real run would fail. */
+function refuseShellSpelling(folder: string | URL): void {
+  const word = typeof folder === 'string' && /^-$|^~(?=\/|$)/.exec(folder)?.[0];
+  if (!word || existsSync(absolutePath(word))) return;
+  const fix = word === '-' ? 'Use within({cwd}, …), or keep pwd() in a variable.' : 'Use os.homedir().';
+  throw Object.assign(new Error(`cd: ${word} has a meaning only in a shell. ${fix}`), {code: 'ENOENT'});
+}
+
+export const cd = step('cd', (folder: string | URL): Operation<void> =>
+  immediately(() => {
+    refuseShellSpelling(folder);
+    changeDirectory(folder);
+  }),
+);
 
 export function pwd(): string {
   return currentDirectory();

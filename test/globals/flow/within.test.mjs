@@ -1,6 +1,6 @@
 import {test} from 'node:test';
 import {FAILS, lines, run} from '../../support/processes.mjs';
-import {assertFailed, assertPrinted} from '../../support/project.mjs';
+import {assertFailed, assertPrinted, Project} from '../../support/project.mjs';
 
 const files = {'a/b/file': 'deep'};
 
@@ -51,4 +51,11 @@ test('its other options are defaults for its commands', async () => {
 
 test('a missing folder is named before the body runs', async () => {
   assertFailed(await run("within({cwd: 'nowhere'}, sh('exit 9'));"), 1, /within: the cwd does not exist: .*nowhere/);
+});
+
+test("cd refuses the shell's - and ~ in a dry run too, unless a folder has that name", async () => {
+  const dryRun = (code) => new Project().tooling(['--dry-run', '-e', code]);
+  assertFailed(await dryRun(`cd('-')`), 1, /only in a shell\. Use within/);
+  assertFailed(await dryRun(`cd('~/src')`), 1, /only in a shell\. Use os\.homedir/);
+  assertPrinted(await new Project({'-/file': 'in'}).tooling(['-e', `cd('-'); echo(readFile('file'))`]), 'in\n');
 });
