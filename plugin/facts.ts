@@ -34,12 +34,14 @@ export const Shared = {
   escaped: '!escaped',
   /** A carrier is stored under a name that is known only at run time. */
   anyProperty: '!property',
-  /** Some file exports a carrier. */
+  /** Some file exports a carrier. A file asks this only if it has a load that cannot be followed. */
   anyExports: '!exports',
   /** The exports of this file carry a step. */
   exports: '=',
   /** Before a specifier: the exports of that file do. */
   import: '<',
+  /** Before `import` or `require`, a colon and a specifier. It never holds, and only tells what a file loads. */
+  load: '@',
   /** Before a name: a carrier is stored in a property of that name. */
   property: '.',
   /** Before a name, or a position and a name: a carrier is an argument of a call to a property of that name. */

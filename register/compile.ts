@@ -22,20 +22,26 @@ export function withCompiler<T>(file: string, work: (compiler: Compiler) => T): 
   }
 }
 
-export function compileSource(source: string, given: CompileOptions & {filename: string}): Compiled {
+type FileOptions = CompileOptions & {filename: string};
+
+function withDefaults(given: FileOptions): FileOptions {
   const describes = namedGlobals.has('task') || namedGlobals.has('stage') || undefined;
-  const compiled = compileOnce(source, {
-    runtime: RUNTIME_FILE,
-    exit: true,
-    ...(isDebugged() && {isDebugged: true}),
-    describes,
-    ...given,
-  });
-  if (!describes) undescribedCode.push(compiled.code);
+  return {runtime: RUNTIME_FILE, exit: true, ...(isDebugged() && {isDebugged: true}), describes, ...given};
+}
+
+export function compileSource(source: string, given: FileOptions): Compiled {
+  const options = withDefaults(given);
+  const compiled = compileOnce(source, options);
+  if (!options.describes) undescribedCode.push(compiled.code);
   return compiled;
 }
 
-function compileOnce(source: string, options: CompileOptions & {filename: string}): Compiled {
+/** The code of a file that may be loaded later. Nothing but the cache learns of it. */
+export function compileAhead(filename: string): string {
+  return compileOnce(readSource(filename), withDefaults({required: true, filename})).code;
+}
+
+function compileOnce(source: string, options: FileOptions): Compiled {
   return cached([process.version, options], source, () => {
     const {code, exports} = withCompiler(options.filename, ({compile}) => compile(source, options));
     return {code, exports};

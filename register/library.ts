@@ -4,34 +4,42 @@ import {isScriptPath} from '../src/modules/script-files';
 import type {Library} from '../src/transform/library';
 import {cached} from './cache';
 import {compileFile, readScript, withCompiler} from './compile';
+import {mayHandOverStep} from './look-ahead';
 import {readSource} from './source';
 
 /** A smaller package is quick to compile, and then steps can suspend through it whenever they come. */
 const LEAST_CHARACTERS = 50_000;
 
-const libraries = new Map<string, string>();
+const libraries = new Map<string, Library>();
 
-/** Looks at the entry of a package and at all that it requires. They run as they are only if each of them can. */
+/** The files of a package run as they are only if each of them can, and no step can ever get into them. */
 export function considerPackage(entry: string): void {
-  const found = new Map([[entry, '']]);
-  let characters = 0;
   try {
-    for (const file of found.keys()) {
-      const source = readSource(file);
-      const library = /\.[cm]?js$/.test(file) && libraryOf(file, source);
-      if (!library) return;
-      found.set(file, library.code);
-      characters += source.length;
-      const files = library.requires
-        .filter((each) => !isBuiltin(each))
-        .map((each) => createRequire(file).resolve(each));
-      for (const next of files) if (isScriptPath(next) && !found.has(next)) found.set(next, '');
-    }
+    const own = filesOf(entry);
+    if (own.size === 0) return;
+    if (!mayHandOverStep(new Map([...libraries, ...own]), filesOf)) for (const each of own) libraries.set(...each);
   } catch {
-    // Loading it as a script file finds the file in another way, or says what is wrong.
-    return;
+    // Loading a script file finds it in another way, or says what is wrong.
   }
-  if (characters >= LEAST_CHARACTERS) for (const [file, code] of found) libraries.set(file, code);
+}
+
+/** The entry of a package and all that it requires. None, if it is small or one of them has to be compiled. */
+function filesOf(entry: string): Map<string, Library> {
+  const found = new Map<string, Library>();
+  const files = new Set([entry]);
+  let characters = 0;
+  for (const file of files) {
+    const source = readSource(file);
+    const library = /\.[cm]?js$/.test(file) && libraryOf(file, source);
+    if (!library) return new Map();
+    found.set(file, library);
+    characters += source.length;
+    for (const specifier of library.requires.filter((each) => !isBuiltin(each))) {
+      const next = createRequire(file).resolve(specifier);
+      if (isScriptPath(next)) files.add(next);
+    }
+  }
+  return characters >= LEAST_CHARACTERS ? found : new Map();
 }
 
 function libraryOf(file: string, source: string): Library | null {
@@ -42,5 +50,5 @@ function libraryOf(file: string, source: string): Library | null {
 export function codeToRun(file: string, options: {required?: boolean}): string {
   if (!libraries.has(file)) return compileFile(file, options).code;
   readScript(file);
-  return libraries.get(file)!;
+  return libraries.get(file)!.code;
 }

@@ -30,7 +30,7 @@ import {
   take,
 } from './core/steps/calls';
 import {binding, teachIntrinsics} from './core/steps/intrinsics';
-import {joinFacts} from './core/steps/reach';
+import {reach} from './core/steps/reach';
 import {startReporting} from './reporters';
 
 const observing = once((): typeof import('./globals/stages/keys/observe') => require('./globals/stages/keys/observe'));
@@ -100,6 +100,7 @@ function openHere(header: ScriptHeader, called: typeof open): object {
   // Code that `eval` runs sees the module of its host.
   const runner = topLevelRunnerFor(header, codeFile === module?.filename ? module : undefined);
   const modules = moduleSystemFor(filename ?? codeFile, module);
-  const facts = joinFacts(header.reach, modules.commonJS.module as NodeJS.Module);
+  const own = modules.commonJS.module as NodeJS.Module;
+  const facts = reach.join(header.reach, own.filename, own === process.mainModule);
   return {...SHARED, ...runner, ...modules, facts, asked: askedFor(facts)};
 }

@@ -6,10 +6,18 @@ import {shortPath} from '../core/errors/place';
 import {codeOf} from '../core/errors/types';
 import {wait} from '../core/scopes/wait';
 import {isBlocking, type Operation} from '../core/operation';
-import {mayBeHandedStep, noteImport, noteLoaded} from '../core/steps/reach';
+import {reach} from '../core/steps/reach';
 import {packageNamespace, scriptNamespace, withNames, type Namespace} from './namespace';
 import {moduleCache, nativeImportFrom} from './node-module';
-import {aliasedFile, isPathSpecifier, isScriptFor, resolveFile, splitQuery, type Loader} from './resolve';
+import {
+  aliasedFile,
+  isPackageSpecifier,
+  isPathSpecifier,
+  isScriptFor,
+  resolveFile,
+  splitQuery,
+  type Loader,
+} from './resolve';
 import {compiler, isUnfinished, loadScript} from './script-files';
 import {hintForModule} from './hints';
 
@@ -32,17 +40,16 @@ export function* load(specifier: string, importer: Importer): Operation<unknown>
   const {path, query} = by === 'import' ? splitQuery(specifier, filename) : {path: specifier, query: ''};
   const file = resolveFile(path, filename, by);
   if (file && isScriptFor(path, file, filename)) {
-    noteImport(importer.module, specifier, file);
-    const isPackage = !isPathSpecifier(path) && !path.startsWith('#') && !aliasedFile(path, filename);
-    if (isPackage && !moduleCache[file] && !mayBeHandedStep(importer.module, specifier))
+    reach.noteImport(importer.module?.filename, specifier, file);
+    if (!moduleCache[file] && !reach.escaped.holds && isPackageSpecifier(path, filename))
       compiler.considerPackage?.(file);
     const exports = yield* loadScript(file, importer.module, importer.use, file + query);
-    noteLoaded(importer.module, specifier, true);
+    reach.noteLoaded(importer.module?.filename, specifier, true);
     return by === 'import'
       ? withNames(scriptNamespace(exports), wanted, specifier, isUnfinished(file + query))
       : exports;
   }
-  noteLoaded(importer.module, specifier, false);
+  reach.noteLoaded(importer.module?.filename, specifier, false);
   const loaded = yield* loadOther(specifier, importer, file);
   noteForeignGlobals(specifier);
   return by === 'import' ? withNames(loaded as Namespace, wanted, specifier) : loaded;

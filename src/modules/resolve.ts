@@ -12,6 +12,10 @@ export function isPathSpecifier(specifier: string): boolean {
   return /^(\.\.?($|[\\/])|[\\/]|file:|[a-z]:[\\/])/i.test(specifier);
 }
 
+export function isPackageSpecifier(specifier: string, from: string): boolean {
+  return !isPathSpecifier(specifier) && !specifier.startsWith('#') && !aliasedFile(specifier, from);
+}
+
 /** To `import`, a path is a URL: `./config.js?v=2` is another instance of `./config.js`. */
 export function splitQuery(specifier: string, from: string): {path: string; query: string} {
   const at = isPathSpecifier(specifier) ? specifier.search(/[?#]/) : -1;

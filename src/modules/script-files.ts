@@ -26,7 +26,7 @@ const unfinished = new Map<string, Loading>();
 
 interface Compiler {
   codeToRun(file: string): string;
-  /** The entry of a linked package is about to load, and no step is known that could get into it. */
+  /** The entry of a linked package is about to load. */
   considerPackage(file: string): void;
 }
 

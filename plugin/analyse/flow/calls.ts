@@ -98,6 +98,9 @@ function followLoad(call: Call, specifier: string, args: t.Node[], values: Value
     graph.add(graph.always, graph.of(call));
   }
   if (isInert) return graph.never;
+  graph.shared(
+    `${Shared.load}${t.isIdentifier((call as t.CallExpression).callee) ? 'require' : 'import'}:${specifier}`,
+  );
   return graph.any(graph.shared(specifier === '.' ? Shared.anyExports : Shared.import + specifier), escaped);
 }
 

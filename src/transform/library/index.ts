@@ -3,12 +3,10 @@ import {parseSync, type types as t} from '@babel/core';
 import {compileFunction} from 'node:vm';
 import {ISOLATED} from '../babel';
 import {toCommonJS} from './exports';
-import {requiredBy} from './scan';
+import {scan, type Scanned} from './scan';
 
-export interface Library {
+export interface Library extends Scanned {
   code: string;
-  /** The specifiers that it requires. */
-  requires: string[];
 }
 
 /** Gives `null` for a file that has to be compiled. The compiler also says what is wrong with a faulty one. */
@@ -19,12 +17,12 @@ export function asLibrary(source: string): Library | null {
       sourceType: 'unambiguous',
       parserOpts: {attachComment: false},
     }) as t.File;
-    const requires = requiredBy(program);
-    const code = requires && (program.sourceType === 'module' ? toCommonJS(program, source) : source);
+    const scanned = scan(program);
+    const code = scanned && (program.sourceType === 'module' ? toCommonJS(program, source) : source);
     if (!code) return null;
     // The running Node may lack some of its syntax.
     compileFunction(code.replace(/^#!/, '//'));
-    return {code, requires};
+    return {code, ...scanned};
   } catch {
     return null;
   }

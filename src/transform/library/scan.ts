@@ -2,6 +2,7 @@
 import {types as t} from '@babel/core';
 import {GLOBALS} from '../../../plugin/globals';
 import {COMMONJS_NAMES} from '../../../plugin/protocol';
+import {isMember, keyName} from '../../../plugin/syntax';
 
 interface Scope {
   parent?: Scope;
@@ -16,10 +17,18 @@ interface Use {
   scope: Scope;
 }
 
+export interface Scanned {
+  /** The specifiers that it requires. */
+  requires: string[];
+  /** The names of the properties and exports that it gives values to. */
+  stored: string[];
+}
+
 const WATCHED = new Set<string>([...Object.keys(GLOBALS), ...COMMONJS_NAMES]);
 
 /** Gives nothing if the file names a global, or loads code in a way that only a script file's loader can follow. */
-export function requiredBy(program: t.Program): string[] | undefined {
+export function scan(program: t.Program): Scanned | undefined {
+  const stored = new Set<string>();
   const uses: Use[] = [];
   const top: Scope = {isFunction: true, names: new Set()};
   let needsRuntime = false;
@@ -43,6 +52,7 @@ export function requiredBy(program: t.Program): string[] | undefined {
       if ('id' in node && node.id) declare(t.isDeclaration(node) ? outer : scope, node.id);
       for (const param of 'params' in node ? node.params : []) declare(scope, param);
     }
+    for (const name of namesStoredBy(node)) if (name !== undefined) stored.add(name === 'exports' ? 'default' : name);
     needsRuntime ||= t.isImport(node) || (t.isAwaitExpression(node) && functionOf(outer) === top);
 
     const fields = node as unknown as Record<string, t.Node | null | Array<t.Node | null>>;
@@ -62,7 +72,17 @@ export function requiredBy(program: t.Program): string[] | undefined {
     if (!t.isStringLiteral(specifier)) return undefined;
     specifiers.push(specifier.value);
   }
-  return needsRuntime ? undefined : specifiers;
+  return needsRuntime ? undefined : {requires: specifiers, stored: [...stored]};
+}
+
+function namesStoredBy(node: t.Node): Array<string | undefined> {
+  if (t.isMethod(node) || t.isProperty(node)) return [keyName(node)];
+  if (t.isAssignmentExpression(node)) return isMember(node.left) ? [keyName(node.left)] : [];
+  // Object.defineProperty(exports, 'name', …)
+  if (t.isCallExpression(node)) return t.isStringLiteral(node.arguments[1]) ? [node.arguments[1].value] : [];
+  if (t.isExportSpecifier(node)) return [t.isIdentifier(node.exported) ? node.exported.name : node.exported.value];
+  if (t.isExportNamedDeclaration(node)) return Object.keys(t.getOuterBindingIdentifiers(node));
+  return t.isExportDefaultDeclaration(node) ? ['default'] : [];
 }
 
 function functionOf(scope: Scope): Scope {
