@@ -57,8 +57,8 @@ export type RunEvent =
   /** What a dry run has left undone. */
   | {type: 'pretended'; change: string}
   | {type: 'warning'; message: string; place?: Place}
-  /** The message of `exit`. */
-  | {type: 'farewell'; message: string}
+  /** What the run says as it ends, such as the message of `exit`. */
+  | {type: 'message'; message: string}
   /** The one that ends the run, or one beside it. */
   | {type: 'failure'; error: unknown; of: 'run' | 'cleanup' | 'branch' | 'task' | 'line'};
 

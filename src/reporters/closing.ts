@@ -9,6 +9,7 @@ import {surroundings} from '../core/scopes/context';
 import {say} from '../core/scopes/say';
 import {describeError, headlineOf} from './failure';
 import {Origins} from './origins';
+import {isSection} from './sections';
 
 type Failure = Extract<RunEvent, {type: 'failure'}>;
 
@@ -68,11 +69,11 @@ export function closingReporter(): Listener {
 
   return (event) => {
     origins.hear(event);
-    if (event.type === 'began') hasSections ||= event.span.kind === 'stage' || event.span.kind === 'task';
+    if (event.type === 'began') hasSections ||= isSection(event.span);
     else if (event.type === 'failure') report(event);
     // A signal could now end the process before it can say anything.
     else if (event.type === 'blocking' && hasFailed) sayWaiting();
-    else if (event.type === 'farewell' && hasFailed) sayLast(() => `${event.message.trimStart()}\n`);
-    else if (event.type === 'farewell') urgently(() => sayOnOwnLine(`${event.message}\n`));
+    else if (event.type === 'message' && hasFailed) sayLast(() => `${event.message.trimStart()}\n`);
+    else if (event.type === 'message') urgently(() => sayOnOwnLine(`${event.message}\n`));
   };
 }

@@ -7,6 +7,6 @@ const STATUS = rule('a whole number from 0 to 255', (code) => Number.isInteger(c
 export function exit(code: number = Number(process.exitCode ?? 0), message?: string): never {
   check('exit: the status', code, STATUS);
   // As a callback or a listener, it is given other things after the status.
-  if (STRING.test(message)) emit({type: 'farewell', message: message!});
+  if (STRING.test(message)) emit({type: 'message', message: message!});
   throw end({status: code});
 }

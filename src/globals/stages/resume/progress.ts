@@ -20,7 +20,7 @@ import {holdsSecret} from './values';
 export const HOLDS_SECRET = 'its value holds a secret';
 
 const MOST_RECORDS = 1000;
-const MOST_FORETOLD = 10;
+const MOST_LISTED = 10;
 const PARTS = {atStart: 100_000, eachSecond: 20_000, least: 100};
 
 export class Progress {
@@ -49,7 +49,7 @@ export class Progress {
     if (settings.dryRun) return;
     afterSecret.add(() => this.forgetSecrets());
     // The command comes after the summary.
-    atEnd((ending) => (ending?.status ? atEnd(() => this.foretell()) : this.change(() => this.remove())));
+    atEnd((ending) => (ending?.status ? atEnd(() => this.showHowToResume()) : this.change(() => this.remove())));
   }
 
   /** Few runs are ever resumed, so keys get a small share of the time, however large the values that stages name. */
@@ -94,16 +94,16 @@ export class Progress {
     }
   }
 
-  private foretell(): void {
+  private showHowToResume(): void {
     if (this.passed.size === 0 || this.isBroken || this.isStopped) return;
     const again = [...this.passed].flatMap(([id, name]) => {
       const entry = this.entries.get(id);
       return entry?.state === 'again' ? `${oneLine(name)} would run again: ${entry.reason}.` : [];
     });
-    if (again.length > MOST_FORETOLD + 1)
-      again.splice(MOST_FORETOLD, Infinity, `${again.length - MOST_FORETOLD} more would run again.`);
+    if (again.length > MOST_LISTED + 1)
+      again.splice(MOST_LISTED, Infinity, `${again.length - MOST_LISTED} more would run again.`);
     emit({
-      type: 'farewell',
+      type: 'message',
       message: [`\nTo go on from here: ${quoteWords(['tooling', '--resume', ...this.typed])}`, ...again].join('\n'),
     });
   }

@@ -9,7 +9,7 @@ import {differences, differingNames, digestOf, keyOf, listed, showVariable, snap
 import type {Fields, Key, Reading} from '../../stages/keys';
 import {definitions, type Definition} from '../graph';
 import {areSame, changedPaths, essenceOf, pathsOf, statesOf, type FileState} from './file-states';
-import {inputsOf, type Inputs} from './listing';
+import {inputsOf, type Inputs} from './inputs';
 import {isVariable, outputTest} from './patterns';
 import {Reads, type Read} from './reads';
 import {topLevelScripts} from './scripts';

@@ -3,7 +3,7 @@ import {uniqueName} from '../../../core/scratch';
 import {assignedNames, digestOf, leftoversOf, listed, observe} from '../../stages/keys';
 import {changedPaths, essenceOf, firstLost, statesOf, type FileState} from './file-states';
 import {checkout, type Inspection} from './inspection';
-import {inputsOf} from './listing';
+import {inputsOf} from './inputs';
 import {findOutputs} from './patterns';
 import type {Read} from './reads';
 import {canBeKept} from './restore';

@@ -7,7 +7,7 @@ import {warnOnce} from '../../../core/scopes/say';
 import {definitions, type Definition} from '../graph';
 import {changedPaths, FOLDER, LINK, pathsOf, statesOf, type FileState} from './file-states';
 import {checkout, type Inspection} from './inspection';
-import {inputsOf} from './listing';
+import {inputsOf} from './inputs';
 import {findOutputs, mayOverlap, outputTest} from './patterns';
 import {movedReads, type Read} from './reads';
 import {entriesFor, isSound, type Entry} from './store';
