@@ -6,6 +6,7 @@ import {encodingOf} from '../src/core/decode';
 import {UsageError} from '../src/core/errors/types';
 import {emit} from '../src/core/events';
 import {quoteWords} from '../src/globals/commands/quoting/words';
+import {quietly} from '../src/core/quietly';
 import {mayDefineTasks, outlineOf, type ScriptOutline} from './outline';
 
 const NAMES = ['js', 'ts', 'mjs', 'mts', 'cjs', 'cts', 'md'].map((ending) => `tasks.${ending}`);
@@ -13,11 +14,7 @@ const WRITABLE_BY_ALL = 0o002;
 const BYTES_TO_TELL_BINARY = 1024;
 
 function statsAt(path: string): Stats | undefined {
-  try {
-    return statSync(path);
-  } catch {
-    return undefined;
-  }
+  return quietly(() => statSync(path));
 }
 
 /** A package's name, as in `@shop/ui`, is no path. */

@@ -11,6 +11,7 @@ import {quietly} from '../../src/core/quietly';
 import {rootScope} from '../../src/core/scopes/scope';
 import {loadersByExtension} from '../../src/modules/node-module';
 import {isUsersOwn} from '../../src/modules/script-files';
+import {isVariable} from '../../src/globals/tasks/skipping/patterns';
 import {LIFELINE_DESCRIPTOR, MESSAGES_DESCRIPTOR, WATCHED, type Message} from './messages';
 
 function tell(message: Message): void {
@@ -48,7 +49,7 @@ function dependencyReporter(): (event: RunEvent) => void {
       // What a task rewrites is also what the user edits, so it is the task's own only while that runs.
       tell({type: 'outputs', cwd, patterns: inPlace});
       rewritten.set(task, {type: 'outputs', cwd, patterns: inPlace, isDone: true});
-      tell({type: 'inputs', cwd, patterns: inputs.filter((pattern) => !/^\$\w+$/.test(pattern))});
+      tell({type: 'inputs', cwd, patterns: inputs.filter((pattern) => !isVariable(pattern))});
     } else if ('outcome' in event && event.span.kind === 'task' && rewritten.has(event.span.name)) {
       tell(rewritten.get(event.span.name)!);
     }

@@ -1,11 +1,9 @@
-import {resolve} from 'node:path';
-import {fileURLToPath} from 'node:url';
 import {emit} from '../../core/events';
-import type {Definition} from './graph';
+import {folderOf, type Definition} from './graph';
 
 /** Tells --watch of a task's files, before anything looks at them. */
-export function declareFiles({name, definedIn, place, inputs = [], outputs}: Definition): void {
+export function declareFiles(definition: Definition): void {
+  const {name, inputs = [], outputs} = definition;
   if (inputs.length + outputs.length === 0) return;
-  const folder = place.cwd instanceof URL ? fileURLToPath(place.cwd) : (place.cwd ?? '.');
-  emit({type: 'declared', task: name, cwd: resolve(definedIn.directory.path ?? '.', folder), inputs, outputs});
+  emit({type: 'declared', task: name, cwd: folderOf(definition), inputs, outputs});
 }

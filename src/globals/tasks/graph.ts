@@ -1,4 +1,6 @@
 // The tasks of the script, and the order that their needs put them in.
+import {resolve} from 'node:path';
+import {fileURLToPath} from 'node:url';
 import {suggest} from '../../core/errors/nearest';
 import {UsageError} from '../../core/errors/types';
 import type {Surroundings} from '../../core/scopes/scope';
@@ -25,6 +27,11 @@ export interface Definition {
 export type Plan = Map<Definition, Set<string>>;
 
 export const definitions = new Map<string, Definition>();
+
+/** The folder that its patterns are relative to. */
+export function folderOf({definedIn, place: {cwd = '.'}}: Definition): string {
+  return resolve(definedIn.directory.path ?? '.', cwd instanceof URL ? fileURLToPath(cwd) : cwd);
+}
 
 export function findTask(name: string, neededBy?: string): Definition {
   const definition = definitions.get(name);

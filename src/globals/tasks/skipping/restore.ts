@@ -1,10 +1,9 @@
 // `cache: true`: puts the outputs of an earlier run back. Whenever that is in doubt, the task runs instead.
 import {chmodSync, copyFileSync, mkdirSync, rmdirSync, symlinkSync, unlinkSync} from 'node:fs';
 import {dirname, join, resolve} from 'node:path';
-import {fileURLToPath} from 'node:url';
 import {quietly} from '../../../core/quietly';
 import {warnOnce} from '../../../core/scopes/say';
-import {definitions, type Definition} from '../graph';
+import {definitions, folderOf} from '../graph';
 import {changedPaths, FOLDER, LINK, pathsOf, statesOf, type FileState} from './file-states';
 import {checkout, type Inspection} from './inspection';
 import {inputsOf} from './inputs';
@@ -77,8 +76,4 @@ export function canBeKept({definition, folder}: Inspection, outputs: FileState[]
   const cause = link ? `${link} is a link to a folder` : sharer && `the task ${sharer.name} names some of them too`;
   if (cause) warnOnce(`The outputs of the task ${definition.name} are not cached, because ${cause}.`);
   return !cause;
-}
-
-function folderOf({definedIn, place: {cwd = '.'}}: Definition): string {
-  return resolve(definedIn.directory.path ?? '.', cwd instanceof URL ? fileURLToPath(cwd) : cwd);
 }
