@@ -26,6 +26,19 @@ export default typescript.config(
     },
   },
   {
+    files: ['{bin,plugin,register,src}/**/*.ts'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          // The one exception is a register of the calling convention, which holds only for the length of a call.
+          selector: ':matches(Program, Program > ExportNamedDeclaration) > VariableDeclaration[kind=/^(let|var)$/]',
+          message: 'No module-level variables. Use runState in src/core/run.ts, or once() for what is made one time.',
+        },
+      ],
+    },
+  },
+  {
     // These are run by the product.
     files: ['tasks.js', 'examples/**/*.js', 'test/**/*.js'],
     languageOptions: {globals: scriptGlobals, parserOptions: {ecmaFeatures: {globalReturn: true}}},

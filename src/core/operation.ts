@@ -10,6 +10,7 @@ export interface Boxed<T> {
 
 type Progress<T> = IteratorResult<PromiseLike<unknown>, T>;
 
+// eslint-disable-next-line no-restricted-syntax -- a register of the calling convention, which `resume` always restores
 let blocking = false;
 
 /** Whether the running operation must wait without the event loop. */

@@ -39,7 +39,7 @@ const PIPES = ['cat', 'grep', 'head', 'sed', 'sort', 'tail', 'to', 'toEnd', 'uni
 
 const piped = new WeakSet<object>();
 /** What `shell.error()` gives while the last command was one that ShellJS did not run. */
-let lastExec: {error: string | null; code: number} | undefined;
+const last: {exec?: {error: string | null; code: number}} = {};
 
 const resultOf = (stdout: string, stderr: string, code: number): object =>
   withPipes((shelljs.ShellString as unknown as Method)(stdout, stderr, code)) as object;
@@ -61,7 +61,7 @@ function describe(name: string, args: unknown[]): string {
 function command(name: string, method: Method, receiver?: unknown): Method {
   return (...args) => {
     throwIfCancelled();
-    lastExec = undefined;
+    last.exec = undefined;
     if (isChange(name, args) && isOnlyShown(() => describe(name, args))) return resultOf('', '', 0);
     const call = (): unknown => method.apply(receiver, args);
     const {fatal} = shelljs.config;
@@ -149,7 +149,7 @@ function expand(given: string): string[] {
 function* run(name: string, form: unknown, options: CommandOptions, fatal = shelljs.config.fatal): Operation<object> {
   if (shelljs.config.verbose) console.error('%s', name, ...[form].flat());
   const {stdout, stderr, code} = (yield* invoke(FOREIGN_USE, sh, [form, {...options, complex: true}])) as Finished;
-  lastExec = {error: code === 0 ? null : `${name}: ${stderr}`, code};
+  last.exec = {error: code === 0 ? null : `${name}: ${stderr}`, code};
   if (!fatal || code === 0) return resultOf(stdout, stderr, code);
   throw Object.assign(new Error(`${name}: ${String(stderr).trim() || `status ${code}`}`), {code});
 }
@@ -166,8 +166,8 @@ export const shell: Shell = {
   },
   ...stepsReading(),
   exit,
-  error: () => (lastExec ? lastExec.error : shelljs.error()),
-  errorCode: () => lastExec?.code ?? shelljs.errorCode(),
+  error: () => (last.exec ? last.exec.error : shelljs.error()),
+  errorCode: () => last.exec?.code ?? shelljs.errorCode(),
 };
 
 Object.defineProperty(shell, 'env', {get: () => surroundings().env});
