@@ -28,6 +28,8 @@ test('a late --dry-run is a dry run, whatever else the script does with those wo
     `const dryRun = false; echo(argv[0], dryRun, {}.dryRun);`,
     `import {run} from './lib.js'; const {dryRun} = run(argv, argv.filter((word) => !word.startsWith('--')));`,
     `${NAMED} echo(values.tag);`,
+    'const has = (name) => argv.includes(`--${name}`); has("force");',
+    'const give = (name) => sh`true ${`--${name}`} ${argv[0]}`; give("dry-run");',
     'echo(chalk.red.bold`${argv}`, String.raw`${argv}`);',
     `cli({arguments: [{name: '<place>'}]});`,
   ];
@@ -40,6 +42,9 @@ test("it is the script's own where that spells it, parses it or hands it on", as
     `for (const word of argv) switch (word) { case '--dry-run': }`,
     `const known = new Set(['--yes', '--dry-run']); argv.filter((word) => known.has(word));`,
     `argv.includes('--dry-run');`,
+    'const has = (name) => argv.includes(`--${name}`); has("dry-run");',
+    `const at = (name) => process.argv.indexOf('--' + name); at('dry-run');`,
+    `argv.map((word) => word.replace(/^-+/, '')).includes('dry-run');`,
     `argv.some((word) => /^--dry-run$/.test(word));`,
     `cli({arguments: [{name: '<place>'}], options: [{flags: '-n, --dry-run'}]});`,
     `${NAMED} echo(values['dry-run']);`,

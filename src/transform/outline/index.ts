@@ -5,7 +5,15 @@ import {argumentsOf, calleeOf, child, freeName, isMember, keyName, methodName} f
 import {runBabel} from '../babel';
 import {valueOf} from '../inspect/commands';
 import {destinationsOf} from './flow';
-import {followsWord, isFromPackage, isLookedFor, PARSER_PACKAGES, picksOutFlags} from './signs';
+import {
+  buildsFlag,
+  followsWord,
+  isFromPackage,
+  isLookedFor,
+  isSearchedFor,
+  PARSER_PACKAGES,
+  picksOutFlags,
+} from './signs';
 import {isTaskCall, ownerOf, textOf} from './owner';
 import type {Outline, Part} from './types';
 
@@ -64,6 +72,7 @@ function visitorFor(found: Outline): Visitor {
   function readText(path: NodePath, text: string): void {
     name(path, text);
     if (text === '--' && picksOutFlags(path)) parse(path);
+    if (buildsFlag(path) && destinationsOf(path).some(isSearchedFor)) parse(path);
     if (!ONLY_FLAGS.test(text) || followsWord(path)) return;
     if (!destinationsOf(path).some(isLookedFor)) return;
     const flags = text.match(FLAG) ?? [];
@@ -114,7 +123,7 @@ function visitorFor(found: Outline): Visitor {
     TemplateLiteral: (path) => readText(path, textOf(path) ?? ''),
     RegExpLiteral(path) {
       partOf(path).spelled.push(...(path.node.pattern.match(FLAG) ?? []));
-      if (/^\^--?\??[([\\]|^\^--$/.test(path.node.pattern)) partOf(path).callsParser = true;
+      if (/^\^--?\??[([\\]|^\^-(-\??|\+|\{1,2\})$/.test(path.node.pattern)) partOf(path).callsParser = true;
     },
   };
 }

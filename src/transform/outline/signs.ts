@@ -14,6 +14,12 @@ export function isLookedFor({kind, path}: Destination): boolean {
   return kind === 'test' || (kind === 'function' && !followsWord(path) && !isOutput(calleeOf(path.parentPath!)));
 }
 
+/** Stricter than `isLookedFor`: what is only handed to some function does not count. */
+export function isSearchedFor({kind, path}: Destination): boolean {
+  const method = kind === 'function' ? methodName(calleeOf(path.parentPath!).node) : undefined;
+  return kind === 'test' || ['includes', 'indexOf', 'has', 'startsWith'].includes(method ?? '');
+}
+
 /** As in `run('npm', 'publish', '--dry-run')`, which is a command whatever `run` may be. */
 export function followsWord({inList, container, key}: NodePath): boolean {
   const earlier = inList ? (container as t.Node[]).slice(0, key as number) : [];
@@ -47,4 +53,10 @@ export function picksOutFlags({parent, parentPath}: NodePath): boolean {
   if (!t.isCallExpression(parent) || methodName(parent.callee) !== 'startsWith') return false;
   const outer = parentPath!.parentPath!;
   return !(outer.isUnaryExpression({operator: '!'}) && t.isFunction(outer.parent));
+}
+
+/** The text in `'--' + name` or `--${name}`. */
+export function buildsFlag({node, parent, key}: NodePath): boolean {
+  if (t.isTemplateLiteral(node)) return node.expressions.length > 0 && node.quasis[0]!.value.raw === '--';
+  return t.isStringLiteral(node, {value: '--'}) && key === 'left' && t.isBinaryExpression(parent, {operator: '+'});
 }
