@@ -35,8 +35,13 @@ export function followCall(call: Call, values: Values): Fact {
   const {graph} = places;
   if (GIVE_CONTENT.test(name ?? '')) return graph.any(places.escaped, ...args.map((each) => values.of(each)));
   const receiver = isMember(callee) ? values.of(callee.object) : graph.never;
-  const fn = isMember(callee) ? values.ofMember(callee, receiver) : values.of(callee);
   const method = methodName(callee);
+  const container = isMember(callee) && places.containerAt(callee.object);
+  if (container === 'map' || (container === 'list' && method === 'push' && !places.file.properties.has(method))) {
+    for (const argument of args) graph.add(values.of(argument), receiver);
+    return container === 'map' && method !== 'has' ? receiver : graph.never;
+  }
+  const fn = isMember(callee) ? values.ofMember(callee, receiver) : values.of(callee);
   const isOfRuntime = name?.startsWith(`${places.names.runtime}.`);
   if (method === 'bind') graph.add(fn, graph.of(callee));
   if (!isOfRuntime) graph.add(fn, graph.of(call));

@@ -81,7 +81,11 @@ export class Flow implements Values {
         return graph.any(before, value);
       }
       case 'VariableDeclarator':
-        if (node.init) this.assign(node.id, this.of(node.init), node.init);
+        if (t.isNewExpression(node.init) && places.containerAt(node.id) === 'map') {
+          this.assign(node.id, graph.any(places.escaped, ...node.init.arguments.map((each) => this.of(each))));
+        } else if (node.init) {
+          this.assign(node.id, this.of(node.init), node.init);
+        }
         return graph.never;
       case 'ForOfStatement':
       case 'ForInStatement': {
@@ -167,14 +171,7 @@ export class Flow implements Values {
       const binding = places.bindingOf(target);
       graph.add(value, binding ? places.variable(binding) : this.isExports(target) ? places.exports : places.escaped);
     } else if (isMember(target)) {
-      this.of(target.object);
-      if (target.computed) this.of(target.property);
-      graph.add(value, this.isExports(target) || this.isExports(target.object) ? places.exports : places.escaped);
-      places.storeMember(
-        this.isExports(target) ? 'default' : (keyName(target) ?? target.property),
-        source ?? target,
-        value,
-      );
+      this.assignMember(target, value, source ?? target);
     } else if (t.isAssignmentPattern(target)) {
       this.assign(target.left, graph.any(value, this.of(target.right)));
     } else if (t.isRestElement(target)) {
@@ -184,6 +181,21 @@ export class Flow implements Values {
     } else if (t.isObjectPattern(target)) {
       this.unpack(target, value, source);
     }
+  }
+
+  private assignMember(target: Member, value: Fact, source: t.Node): void {
+    const {graph, places} = this;
+    const object = this.of(target.object);
+    if (target.computed) this.of(target.property);
+    const container = places.containerAt(target.object);
+    // A method that is mixed in gets the object as its `this`.
+    if (container || places.usesThis(source)) graph.add(object, places.anyObject);
+    if (container === 'table') return graph.add(value, object);
+    const isExported = this.isExports(target) || this.isExports(target.object);
+    graph.add(value, isExported ? places.exports : container === 'object' ? object : places.escaped);
+    places.storeMember(this.isExports(target) ? 'default' : (keyName(target) ?? target.property), source, value);
+    const imported = !isExported && importedBy(source, places);
+    if (imported) places.pass(imported.name, 'this', object);
   }
 
   private unpack(pattern: t.ObjectPattern, object: Fact, source?: t.Node): void {

@@ -10,6 +10,7 @@ import type {Graph} from '../graph';
 import {originOf, type Origin} from '../origin';
 import {constantValue, type Survey} from '../survey';
 import {CARRIER_METHODS} from './carriers';
+import {containerOf, type Container} from './containers';
 import {importedBy} from './imported';
 
 export const BUILTIN_METHODS = new Set(
@@ -31,6 +32,7 @@ export class Places {
   /** Some object of this file carries a step, and may be the `this` of a function that is no method of a class. */
   readonly anyObject: Fact;
   private readonly anyProperty: Fact;
+  private readonly containers = new Map<Binding, Container | undefined>();
   private readonly readNames = new Set<string>();
 
   constructor(
@@ -60,6 +62,21 @@ export class Places {
 
   variable(binding: Binding): Fact {
     return this.graph.of(binding.identifier);
+  }
+
+  containerAt(node: t.Node): Container | undefined {
+    const binding = this.bindingOf(node);
+    if (binding && !this.containers.has(binding)) {
+      const isPlainFunction = (value: t.Node): boolean => this.functionAt(value) !== undefined && !this.usesThis(value);
+      this.containers.set(binding, containerOf(binding, this.file, isPlainFunction));
+    }
+    return binding && this.containers.get(binding);
+  }
+
+  /** Whether this is sure to be a function that uses the `this` of its calls. */
+  usesThis(node: t.Node): boolean {
+    const fn = this.functionAt(node);
+    return fn !== undefined && !t.isArrowFunctionExpression(fn) && this.file.frames.of(fn).lexical.has('this');
   }
 
   originOf(value: t.Node): Origin {

@@ -137,6 +137,55 @@ const CASES = {
     way: 'job.run(side)',
     'lib.js': 'export function run(side) { this.work(side); }',
   },
+  'a method that is mixed in by assignment': {
+    setup: "import {run} from './lib.js'; const job = {work(side) { MEET; }}; job.run = run;",
+    way: 'job.run(side)',
+    'lib.js': 'export function run(side) { this.work(side); }',
+  },
+  'a method that a library mixes in': {
+    setup: "import {mix} from './lib.js'; const job = {work(side) { MEET; }}; mix(job);",
+    way: 'job.run(side)',
+    'lib.js': 'export function mix(job) { job.run = function (side) { this.work(side); }; }',
+  },
+  'a step that is assigned beside a method of unknown origin': {
+    setup: "import {make} from './lib.js'; const job = {}; job.run = make(); job.work = (side) => MEET;",
+    way: 'job.run(side)',
+    'lib.js': 'export const make = () => function (side) { this.work(side); };',
+  },
+  'a list, a map, a table and an object that are filled later': {
+    setup: `import {call} from './lib.js';
+      const list = [], alias = list, first = new Map([['a', (side) => call(alias[0], side)]]), second = new Map();
+      const table = {}, object = {};
+      list.push((side) => MEET);
+      second.set('b', (side) => first.get('a')(side));
+      for (const name of ['c']) table[name] = (side) => { for (const [, fn] of second) fn(side); };
+      object.run = (side) => Object.values(table).forEach((fn) => fn(side));`,
+    way: 'object.run(side)',
+    'lib.js': 'export const call = (fn, side) => fn(side);',
+  },
+  'a callback handed to what a map and an object hold': {
+    setup: `import {call} from './lib.js'; const map = new Map(), object = {};
+      map.set('call', call); object.pass = (fn) => map.get('call')(fn);`,
+    way: 'object.pass(() => MEET)',
+    'lib.js': 'export const call = (fn) => fn();',
+  },
+  'a map that is handed on': {
+    setup: "import {run} from './lib.js'; const map = new Map(); map.set('a', (side) => MEET);",
+    way: 'run(map, side)',
+    'lib.js': "export const run = (map, side) => map.get('a')(side);",
+  },
+  'a map that its own set gives another name': {
+    setup: "const map = new Map(); const alias = map.set('a', (side) => MEET);",
+    way: "alias.get('a')(side)",
+  },
+  'an iterator of a map': {
+    setup: "const map = new Map(); map.set('a', (side) => MEET);",
+    way: 'map.values().next().value(side)',
+  },
+  'a computed name that is read as a fixed one': {
+    setup: "const all = {}; for (const name of ['GO']) all[name.toLowerCase()] = (side) => MEET;",
+    way: 'all.go(side)',
+  },
   'a file that createRequire loads': {
     setup: `import {createRequire} from 'node:module'; import './lib.js';
       const load = createRequire(import.meta.url); const go = (side) => load('./lib.js').meet(side);`,

@@ -38,6 +38,23 @@ test('a function keeps its ordinary body until a step can get to it', async () =
   assertPrinted(run, 'ordinary generator\ngenerator\n');
 });
 
+test('a step that is put in an object, a map or a list of one file leaves other files alone', async () => {
+  const run = await runScript(
+    `import {Parser} from './lib.js';
+    const helper = () => sh('true');
+    const hooks = {}, table = {}, map = new Map([['a', helper]]), list = [];
+    hooks.onToken = helper;
+    for (const name of ['a', 'b']) table[name] = () => helper();
+    map.set('b', helper);
+    list.push(helper);
+    parallel(hooks.onToken(), table[argv[0] ?? 'a'](), map.get('b')(), list.forEach((each) => each()));
+    for (const each of map.values()) each();
+    echo(new Parser().test());`,
+    {files: PROBE},
+  );
+  assertPrinted(run, 'ordinary\n');
+});
+
 test('a function whose step is in a branch leaves its ordinary body there, with its variables', async () => {
   const run = await runScript(
     `const probe = require('probe');
