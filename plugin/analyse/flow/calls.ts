@@ -60,6 +60,8 @@ export function followCall(call: Call, values: Values): Fact {
   const last = t.isSequenceExpression(callee) ? callee.expressions.at(-1)! : callee;
   const calleeName = t.isIdentifier(last) ? last.name : methodName(last);
   if (calleeName === 'require' || calleeName === 'createRequire') places.escape(graph.shared(Shared.anyExports));
+  // Like `require`, what it gives may bring the first steps while its caller runs, too late to change bodies.
+  if (calleeName === 'createRequire') return graph.always;
   const mayGiveCarrier = isMember(callee) && (method === undefined || CARRIER_METHODS.has(method));
   return graph.any(result, mayGiveCarrier ? receiver : picked);
 }

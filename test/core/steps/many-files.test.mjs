@@ -192,6 +192,12 @@ const CASES = {
     way: 'go(side)',
     'lib.js': 'exports.meet = (side) => MEET;',
   },
+  'a file that createRequire first loads while the function runs': {
+    setup: `import {createRequire} from 'node:module';
+      const require = createRequire(import.meta.url); function go(side) { require('./lib.js').meet(side); }`,
+    way: 'go(side)',
+    'lib.js': 'exports.meet = (side) => MEET;',
+  },
   'files that import each other': {
     setup: "import {ping} from './a.js';",
     way: 'ping(side, 3)',
