@@ -1,5 +1,7 @@
+// Questions about the code of a script.
 import {types as t, type NodePath} from '@babel/core';
 import {GLOBALS, SHELL_STEPS, type GlobalName, type ScriptGlobal} from './globals';
+import {ARRAY_METHODS} from './protocol';
 
 export type Call = t.CallExpression | t.OptionalCallExpression | t.TaggedTemplateExpression;
 export type Member = t.MemberExpression | t.OptionalMemberExpression;
@@ -88,6 +90,12 @@ export function isListMap(call: NodePath): call is NodePath<t.CallExpression | t
   return takesArguments && methodName(calleeOf(call).node) === 'map' && !isNamedStep(calleeOf(call));
 }
 
+export const isArrayMethod = (name: unknown): boolean => (ARRAY_METHODS as readonly unknown[]).includes(name);
+
+export function isExports(node: t.Node): boolean {
+  return t.isIdentifier(node, {name: 'exports'}) || t.matchesPattern(node, 'module.exports');
+}
+
 /** The `try` statements of the same function that hold this path in one of the given parts. */
 export function triesAround(start: NodePath, parts: unknown[]): t.TryStatement[] {
   const found: t.TryStatement[] = [];
@@ -97,62 +105,22 @@ export function triesAround(start: NodePath, parts: unknown[]): t.TryStatement[]
   return found;
 }
 
-export function dot(object: t.Expression | string, name: string): t.MemberExpression {
-  return t.memberExpression(typeof object === 'string' ? t.identifier(object) : object, t.identifier(name));
-}
-
-export function invoke(object: t.Expression | string, name: string, args: Argument[] = []): t.CallExpression {
-  return t.callExpression(dot(object, name), args);
-}
-
-export type Argument = t.CallExpression['arguments'][number];
-
-export function declare(kind: 'var' | 'let' | 'const', target: t.LVal | string, init?: t.Expression): t.Statement {
-  const id = typeof target === 'string' ? t.identifier(target) : target;
-  return t.variableDeclaration(kind, [t.variableDeclarator(id, init)]);
-}
-
-/** `typeof name === "type"`, which is safe even where the name does not exist. */
-export function hasType(name: string, type: 'object' | 'undefined'): t.Expression {
-  return t.binaryExpression('===', t.unaryExpression('typeof', t.identifier(name)), t.stringLiteral(type));
-}
-
-/** `name = value`, which must not give that name to an anonymous function. */
-export function store(name: string, value: t.Expression): t.Expression {
-  const takesName = t.isFunction(value) || t.isClass(value);
-  const kept = takesName ? t.sequenceExpression([t.numericLiteral(0), value]) : value;
-  return t.assignmentExpression('=', t.identifier(name), kept);
-}
-
-export function voidZero(): t.Expression {
-  return t.unaryExpression('void', t.numericLiteral(0));
-}
-
-/** Gives a new node the place of an old one in the source map. */
-export function placed<N extends t.Node>(node: N, original: {loc?: t.SourceLocation | null}): N {
-  node.loc = original.loc;
-  return node;
-}
-
-/** Replaces a node without `path.replaceWith`, whose scope upkeep grows with the depth of nesting. */
-export function overwrite(path: NodePath, node: t.Node): void {
-  (path.container as unknown as Record<string | number, t.Node>)[path.key!] = node;
-}
-
-/** Text that can stand in a string literal with no quote or backslash. `decodeURIComponent` reverses it. */
-export function percentEncode(text: string): string {
-  return encodeURI(text.toWellFormed()).replaceAll("'", '%27');
-}
-
 /** A fault in the script that only the plugin can see. It has the `loc` that the parser's own errors have. */
 export function compileError(path: NodePath, message: string): Error {
   return Object.assign(path.buildCodeFrameError(message, SyntaxError), {loc: path.node.loc?.start, reason: message});
 }
 
 /** Whether the node holds this kind of expression, outside any function. */
-export function holds(node: t.Node | null | undefined, type: t.Node['type']): boolean {
+export function evaluates(node: t.Node | null | undefined, type: t.Node['type']): boolean {
   if (!node || t.isFunction(node)) return false;
   const fields = node as unknown as Record<string, t.Node | t.Node[]>;
   const children = (t.VISITOR_KEYS[node.type] ?? []).flatMap((key) => fields[key]);
-  return node.type === type || children.some((inner) => holds(inner, type));
+  return node.type === type || children.some((inner) => evaluates(inner, type));
+}
+
+/** Whether the node, or any in it, passes the test. Functions are entered too. */
+export function contains(root: t.Node, test: (node: t.Node) => boolean): boolean {
+  let found = false;
+  t.traverseFast(root, (node) => void (found ||= test(node)));
+  return found;
 }

@@ -1,6 +1,6 @@
 // Collects the rules between the facts of one file, and works out which of them the runtime must be told.
 import {Fact, Shared, type Rules} from '../facts';
-import {percentEncode} from '../syntax';
+import {percentEncode} from '../build';
 
 /** How sure it is that a fact will hold, from what one file can tell. */
 export type Chance = 'sure' | 'likely' | 'possible';

@@ -4,7 +4,7 @@ import type {Fact} from '../facts';
 import type {Names} from '../names';
 import type {Exports} from '../prepare/modules';
 import type {Mistake} from '../protocol';
-import {calleeOf, isCallee, isInWith, isMember, isNamedStep, type Call} from '../syntax';
+import {calleeOf, isCallee, isExports, isInWith, isMember, isNamedStep, type Call} from '../syntax';
 import {Flow} from './flow';
 import {Places} from './flow/places';
 import type {Frame} from './frames';
@@ -77,8 +77,6 @@ export function chainOf(link: NodePath): NodePath {
 
 /** The names in `exports.name = …` and `module.exports = {name}`. */
 function commonExportsOf({properties}: Survey): Exports {
-  const isExports = (node: t.Node): boolean =>
-    t.isIdentifier(node, {name: 'exports'}) || t.matchesPattern(node, 'module.exports');
   function isExported(value: NodePath): boolean {
     if (t.isAssignmentExpression(value.parent))
       return isMember(value.parent.left) && isExports(value.parent.left.object);

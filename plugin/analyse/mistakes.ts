@@ -6,6 +6,7 @@ import {
   argumentsOf,
   calleeOf,
   child,
+  contains,
   globalAt,
   isAssigned,
   isCallee,
@@ -120,10 +121,9 @@ function inCatch(statement: NodePath<t.TryStatement>): Found[] {
   const reads = readsOf(binding?.referencePaths ?? []);
   const misnamed = reads.filter(([, name]) => name === 'exitCode');
   if (misnamed.length === 0 || reads.some(([, name]) => name === 'code')) return [];
-  const nodes: t.Node[] = [];
-  t.traverseFast(statement.node.block, (node) => void nodes.push(node));
+  const {block} = statement.node;
   const isOfCommand =
-    nodes.some((node) => t.isIdentifier(node, {name: 'sh'})) && !nodes.some((node) => t.isThrowStatement(node));
+    contains(block, (node) => t.isIdentifier(node, {name: 'sh'})) && !contains(block, t.isThrowStatement);
   return isOfCommand ? misnamed.map(([read]) => [read, STATUS]) : [];
 }
 

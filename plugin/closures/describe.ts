@@ -1,15 +1,15 @@
 // Hands each note to the runtime when its function is made. This comes last, so that no analysis has to see through it.
 import {types as t} from '@babel/core';
 import type {Names} from '../names';
-import {dot, hasType, keyName, methodName, placed} from '../syntax';
+import {keyName, methodName} from '../syntax';
+import {dot, ifRuntime, placed} from '../build';
 import {noteOn, type Note} from './find';
 
 export function describeClosures(program: t.Program, names: Names): void {
   /** Where a function is sent as text there is no runtime. */
   function runtimeCall(method: string, args: t.Expression[], isNested: boolean): t.Expression {
     const callee = dot(names.runtime, method);
-    const identity = t.arrowFunctionExpression([t.identifier('value')], t.identifier('value'));
-    const guarded = isNested ? t.conditionalExpression(hasType(names.runtime, 'object'), callee, identity) : callee;
+    const guarded = isNested ? ifRuntime(names.runtime, callee) : callee;
     return placed(t.callExpression(guarded, args), args[0]!);
   }
 

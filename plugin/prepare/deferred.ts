@@ -4,15 +4,14 @@ import {
   argumentsOf,
   child,
   compileError,
-  holds,
-  invoke,
+  evaluates,
   isCallee,
   isListMap,
   isMember,
   isReference,
   methodName,
-  placed,
 } from '../syntax';
+import {invoke, placed} from '../build';
 
 /** Wraps the deferred arguments of a call to `step` in functions. */
 export function deferArguments(step: NodePath<t.Identifier>, defers: 'body' | 'branches', names: Names): void {
@@ -100,9 +99,9 @@ function markVariable(variable: NodePath, names: Names): void {
 }
 
 function defer(argument: NodePath, params: t.Identifier[] = []): void {
-  if (holds(argument.node, 'YieldExpression')) {
+  if (evaluates(argument.node, 'YieldExpression')) {
     throw compileError(argument, 'A deferred argument runs later, so it cannot yield. Yield into a variable first.');
   }
-  const awaits = holds(argument.node, 'AwaitExpression');
+  const awaits = evaluates(argument.node, 'AwaitExpression');
   argument.replaceWith(placed(t.arrowFunctionExpression(params, argument.node as t.Expression, awaits), argument.node));
 }

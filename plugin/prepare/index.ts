@@ -5,17 +5,16 @@ import {
   argumentsOf,
   calleeOf,
   compileError,
-  dot,
+  contains,
   freeName,
   globalAt,
-  invoke,
   isAssigned,
   isInWith,
   isNamedStep,
   isReference,
   methodName,
-  placed,
 } from '../syntax';
+import {dot, invoke, placed} from '../build';
 import {deferArguments} from './deferred';
 import {convertModule, type Exports} from './modules';
 
@@ -91,9 +90,7 @@ function hasMembersChanged({key, listKey, parentPath}: NodePath): boolean {
 }
 
 function bringsGlobals(program: t.Program): boolean {
-  let found = false;
-  t.traverseFast(program, (node) => void (found ||= t.isStringLiteral(node) && BRINGS_GLOBALS.test(node.value)));
-  return found;
+  return contains(program, (node) => t.isStringLiteral(node) && BRINGS_GLOBALS.test(node.value));
 }
 
 function isDisposer(member: t.Node): boolean {

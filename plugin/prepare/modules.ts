@@ -1,7 +1,8 @@
 import {types as t, type BabelFile, type NodePath} from '@babel/core';
 import {buildNamespaceInitStatements, rewriteModuleStatementsAndPrepareHeader} from '@babel/helper-module-transforms';
 import type {Names} from '../names';
-import {declare, dot, invoke, keyName, placed} from '../syntax';
+import {keyName} from '../syntax';
+import {declare, dot, invoke, placed} from '../build';
 
 /** What an ES module that imports this file can ask for. */
 export interface Exports {

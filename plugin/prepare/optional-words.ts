@@ -1,6 +1,6 @@
 import {template, types as t} from '@babel/core';
 import type {Names} from '../names';
-import {hasType, invoke, placed} from '../syntax';
+import {ifRuntime, invoke, placed} from '../build';
 
 /** For a function that is sent as text. */
 const WITHOUT_RUNTIME = `(strings, ...values) =>
@@ -23,11 +23,7 @@ export function markOptionalWords(program: t.Program, {runtime}: Names): void {
     if (positions.length === 0) return;
     const literals = (): t.Expression[] => positions.map((at) => t.numericLiteral(at));
     const fallback = template.expression(WITHOUT_RUNTIME)({POSITIONS: t.arrayExpression(literals())});
-    const collect = t.conditionalExpression(
-      hasType(runtime, 'object'),
-      invoke(runtime, 'optional', literals()),
-      fallback,
-    );
+    const collect = ifRuntime(runtime, invoke(runtime, 'optional', literals()), fallback);
     const args = Object.assign(placed(t.taggedTemplateExpression(collect, quasi), node), {extra: {isMarked: true}});
     Object.assign(node, {
       type: 'CallExpression',

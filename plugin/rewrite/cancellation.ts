@@ -4,7 +4,8 @@ import type {Analysis, Site} from '../analyse';
 import {constantValue} from '../analyse/survey';
 import type {Names} from '../names';
 import {CANCELLATION_KEY} from '../protocol';
-import {declare, freeName, hasType, invoke, methodName, triesAround, type Call} from '../syntax';
+import {freeName, methodName, triesAround, type Call} from '../syntax';
+import {declare, hasType, invoke} from '../build';
 import {anyHolds, standIn} from './guards';
 
 export function guardTries({tries, sites, awaits, graph}: Analysis, names: Names): void {

@@ -3,7 +3,8 @@ import {types as t} from '@babel/core';
 import type {Site} from '../analyse';
 import type {Names} from '../names';
 import {Use} from '../protocol';
-import {dot, invoke, placed, store, voidZero} from '../syntax';
+import {contains} from '../syntax';
+import {dot, invoke, placed, store, voidZero} from '../build';
 
 /** The loop whose body holds each call of the form `f(a, b)`, if no code of the script's can catch an error between. */
 export function loopsRound(sites: Site[]): Map<Site, t.Loop> {
@@ -19,9 +20,7 @@ export function loopsRound(sites: Site[]): Map<Site, t.Loop> {
 }
 
 function disposes(body: t.Node): boolean {
-  let found = false;
-  t.traverseFast(body, (node) => void (found ||= t.isVariableDeclaration(node) && node.kind.endsWith('using')));
-  return found;
+  return contains(body, (node) => t.isVariableDeclaration(node) && node.kind.endsWith('using'));
 }
 
 // f(a)  →  (fn = f, arg = a, fn === passing.lastTwoWay ? (passing.request = use, fn(arg)) : call(use, void 0, fn, [arg]))

@@ -4,7 +4,8 @@
 //     a(); if (b) sh(c); d();  →  a(); if (b) return leave(function* () { sh(c); d(); }()); d();
 import {types as t} from '@babel/core';
 import type {Site} from '../analyse';
-import {placed, store} from '../syntax';
+import {contains} from '../syntax';
+import {placed, store} from '../build';
 import {canStay} from './parameters';
 import type {Plan} from './plan';
 
@@ -38,13 +39,9 @@ export function mayLeaveEarly({frame, sites}: Plan): boolean {
   const {body} = frame.path.node as t.Function;
   const statements = t.isBlockStatement(body) ? body.body : [t.returnStatement(body)];
   if (!sites.some(isLikely) || !statements.some((statement) => forkOf(statement))) return false;
-  let isHoisting = false;
-  t.traverseFast(body, (node) => {
-    const isPlain = t.isVariableDeclaration(node)
-      ? ['let', 'const'].includes(node.kind)
-      : !t.isFunctionDeclaration(node);
-    isHoisting ||= !isPlain;
-  });
+  const isHoisting = contains(body, (node) =>
+    t.isVariableDeclaration(node) ? !['let', 'const'].includes(node.kind) : t.isFunctionDeclaration(node),
+  );
   const bindings = Object.values(frame.path.scope.bindings);
   const assignsConstant = bindings.some(({kind, constant}) => ['const', 'local'].includes(kind) && !constant);
   return (
@@ -113,9 +110,7 @@ export function addExits(ordinary: t.Statement[], waiting: t.Statement[], build:
 }
 
 function holdsFunction(root: t.Node): boolean {
-  let found = false;
-  t.traverseFast(root, (node) => void (found ||= t.isFunction(node) || t.isClass(node)));
-  return found;
+  return contains(root, (node) => t.isFunction(node) || t.isClass(node));
 }
 
 /** An `if`, or `?:`, `&&` or `||` as the whole of a statement. */

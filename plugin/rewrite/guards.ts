@@ -3,7 +3,8 @@ import {types as t, type NodePath} from '@babel/core';
 import type {Analysis, Site} from '../analyse';
 import type {Graph} from '../analyse/graph';
 import type {Names} from '../names';
-import {child, dot, hasType, methodName, type Call} from '../syntax';
+import {child, methodName, type Call} from '../syntax';
+import {dot, ifRuntime} from '../build';
 
 /** Whether one of these calls is known to reach a step, at the time of asking: `_tooling.facts[7].holds`. */
 export function anyHolds(sites: Site[], graph: Graph, names: Names): t.Expression {
@@ -70,8 +71,7 @@ export function watchBinding(call: NodePath<Call>, {graph}: Analysis, names: Nam
 export function standIn(call: NodePath<t.CallExpression>, name: string, names: Names): void {
   const callee = call.node.callee as t.MemberExpression;
   if (t.isSuper(callee.object)) return;
-  const unchanged = t.arrowFunctionExpression([t.identifier('value')], t.identifier('value'));
-  const replace = t.conditionalExpression(hasType(names.runtime, 'object'), dot(names.runtime, name), unchanged);
+  const replace = ifRuntime(names.runtime, dot(names.runtime, name));
   const replaced = t.callExpression(replace, [callee.object]);
   // The receiver may be a call that is still to be rewritten, in its new place.
   Object.assign(child(call, 'callee.object'), {container: replaced.arguments, key: 0});

@@ -1,7 +1,8 @@
 import {types as t} from '@babel/core';
 import type {Analysis} from '../analyse';
 import type {Names} from '../names';
-import {dot, globalAt, hasType, isAssigned, isCallee, isInWith, overwrite, placed, type Call} from '../syntax';
+import {globalAt, isAssigned, isCallee, isInWith, type Call} from '../syntax';
+import {dot, ifRuntime, overwrite, placed} from '../build';
 import {rewriteBlockingCall, rewriteWaitingCalls} from './calls';
 import {guardReaction, guardTries, interruptAwait} from './cancellation';
 import {declareFirst, rewriteFunction} from './functions';
@@ -52,7 +53,7 @@ function lookUpValues({freeNames}: Analysis, names: Names): Set<string> {
     else if (!isAssigned(path)) {
       if (t.isObjectProperty(path.parent)) path.parent.shorthand = false;
       const globals = dot(names.runtime, 'globals');
-      const either = t.conditionalExpression(hasType(names.runtime, 'object'), globals, t.identifier('globalThis'));
+      const either = ifRuntime(names.runtime, globals, t.identifier('globalThis'));
       const value = placed(dot(global.givesWay ? either : globals, name), path.node);
       overwrite(path, isCallee(path) ? placed(t.sequenceExpression([t.numericLiteral(0), value]), path.node) : value);
     }
@@ -70,5 +71,5 @@ function redirectImport(call: Call, names: Names): void {
   const params = (): t.Identifier[] =>
     ['specifier', 'options'].slice(0, call.arguments.length).map((name) => t.identifier(name));
   const native = t.arrowFunctionExpression(params(), t.callExpression(t.import(), params()));
-  call.callee = t.conditionalExpression(hasType(names.runtime, 'object'), dot(names.runtime, 'importLater'), native);
+  call.callee = ifRuntime(names.runtime, dot(names.runtime, 'importLater'), native);
 }

@@ -1,7 +1,7 @@
 import {types as t} from '@babel/core';
 import type {Frame} from '../analyse/frames';
 import type {Names} from '../names';
-import {declare, invoke, placed} from '../syntax';
+import {declare, invoke, placed} from '../build';
 
 /**
  * A generator has its own `arguments` and no `super`. Returns the declarations that carry the outer ones into it.

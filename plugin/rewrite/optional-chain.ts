@@ -1,5 +1,6 @@
 import {types as t} from '@babel/core';
-import {invoke, placed, store, voidZero, type Call} from '../syntax';
+import type {Call} from '../syntax';
+import {invoke, placed, store, voidZero} from '../build';
 
 /** A callee with its receiver spelled out. The receiver is evaluated first. */
 export interface Callee {

@@ -2,7 +2,7 @@
 import {types as t} from '@babel/core';
 import type {Frame} from '../analyse/frames';
 import type {Names} from '../names';
-import {declare} from '../syntax';
+import {declare} from '../build';
 
 type Params = t.Function['params'];
 

@@ -3,7 +3,7 @@ import {types as t, type NodePath} from '@babel/core';
 import type {Analysis, Site} from '../analyse';
 import type {Frame} from '../analyse/frames';
 import type {Names} from '../names';
-import {placed} from '../syntax';
+import {placed} from '../build';
 import {isInterruptible} from './cancellation';
 import {mayLeaveEarly} from './exits';
 import type {PluginOptions} from './top-level';

@@ -5,7 +5,8 @@ import type {Frame} from '../analyse/frames';
 import {GLOBALS} from '../globals';
 import type {Names} from '../names';
 import {COMMONJS_NAMES, MAPPINGS_PLACEHOLDER, WRAPPER_SUFFIX} from '../protocol';
-import {declare, dot, hasType, invoke, keyName, methodName, percentEncode} from '../syntax';
+import {keyName, methodName} from '../syntax';
+import {declare, dot, hasType, invoke, percentEncode} from '../build';
 
 export interface PluginOptions {
   /** The name that errors show, and where imports resolve from. Without it, that is the file which holds the output. */

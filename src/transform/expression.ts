@@ -1,5 +1,6 @@
 import {types as t, type NodePath, type PluginObj} from '@babel/core';
-import {compileError, placed} from '../../plugin/syntax';
+import {compileError} from '../../plugin/syntax';
+import {placed} from '../../plugin/build';
 
 function awaitsAtTopLevel(program: NodePath): boolean {
   let awaits = false;

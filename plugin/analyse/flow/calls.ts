@@ -2,11 +2,11 @@
 import {types as t} from '@babel/core';
 import {isBuiltin} from 'node:module';
 import {Shared, type Fact} from '../../facts';
-import {globalAt, isMember, methodName, type Call, type Member} from '../../syntax';
+import {globalAt, isArrayMethod, isMember, methodName, type Call, type Member} from '../../syntax';
 import {constantValue} from '../survey';
 import {CARRIER_METHODS, RUNNER_MAKERS} from './carriers';
 import {importedBy} from './imported';
-import {BUILTIN_METHODS, isArrayMethod, takesCallback, type Places} from './places';
+import {BUILTIN_METHODS, takesCallback, type Places} from './places';
 
 export interface Values {
   readonly places: Places;

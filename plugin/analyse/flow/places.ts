@@ -4,8 +4,7 @@ import type {Binding} from '@babel/traverse';
 import {Shared, type Fact} from '../../facts';
 import {STEP_METHODS} from '../../globals';
 import type {Names} from '../../names';
-import {ARRAY_METHODS} from '../../protocol';
-import {isCallee} from '../../syntax';
+import {isArrayMethod, isCallee} from '../../syntax';
 import type {Graph} from '../graph';
 import {originOf, type Origin} from '../origin';
 import {constantValue, type Survey} from '../survey';
@@ -19,8 +18,6 @@ export const BUILTIN_METHODS = new Set(
     .concat(Object.getPrototypeOf(Uint8Array.prototype), {next: 0})
     .flatMap((prototype) => Object.getOwnPropertyNames(prototype)),
 );
-
-export const isArrayMethod = (name: unknown): boolean => (ARRAY_METHODS as readonly unknown[]).includes(name);
 
 /** Where these are the built-in ones, script code cannot get their callbacks back. */
 export const takesCallback = (name: unknown): boolean =>

@@ -4,8 +4,16 @@ import type {Analysis} from '../../../plugin/analyse';
 import {Graph} from '../../../plugin/analyse/graph';
 import {originOf} from '../../../plugin/analyse/origin';
 import type {Names} from '../../../plugin/names';
-import {ARRAY_METHODS} from '../../../plugin/protocol';
-import {argumentsOf, calleeOf, child, freeName, isMember, isNamedStep, methodName} from '../../../plugin/syntax';
+import {
+  argumentsOf,
+  calleeOf,
+  child,
+  freeName,
+  isArrayMethod,
+  isMember,
+  isNamedStep,
+  methodName,
+} from '../../../plugin/syntax';
 import {isCommand, valueOf} from './commands';
 import {positionOf, type Finding} from './findings';
 
@@ -37,8 +45,7 @@ export function blockingSteps(analysis: Analysis, names: Names): Finding[] {
     if (fn.listKey !== 'arguments') return false;
     const callee = calleeOf(fn.parentPath!);
     const isOurs = isMember(callee.node) && freeName(child(callee, 'object')) === names.runtime;
-    const isArrayMethod = (ARRAY_METHODS as readonly unknown[]).includes(methodName(callee.node));
-    if (isOurs || isNamedStep(callee) || isArrayMethod) return false;
+    if (isOurs || isNamedStep(callee) || isArrayMethod(methodName(callee.node))) return false;
     return callsBack(callee) || originOf(callee.node, analysis) === 'builtin';
   }
 

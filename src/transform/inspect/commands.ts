@@ -1,6 +1,6 @@
 import {types as t, type NodePath} from '@babel/core';
 import type {Analysis} from '../../../plugin/analyse';
-import {argumentsOf, calleeOf, child, freeName, methodName} from '../../../plugin/syntax';
+import {argumentsOf, calleeOf, child, contains, freeName, methodName} from '../../../plugin/syntax';
 import {positionOf, type Finding, type LiteralCommand} from './findings';
 
 const MOST_ALIASES = 8;
@@ -77,7 +77,6 @@ function literalOf(node: t.Node): string | undefined {
 function partsOf(template: NodePath<t.TemplateLiteral>): string[] | undefined {
   const sources: t.Node[] = [template.node];
   template.traverse({Identifier: (name) => void sources.push(valueOf(name).node)});
-  let holdsRaw = false;
-  for (const source of sources) t.traverseFast(source, (node) => void (holdsRaw ||= methodName(node) === 'raw'));
+  const holdsRaw = sources.some((source) => contains(source, (node) => methodName(node) === 'raw'));
   return holdsRaw ? undefined : template.node.quasis.map(({value}) => value.raw);
 }

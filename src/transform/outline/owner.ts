@@ -1,6 +1,6 @@
 // Which part of a file a piece of code belongs to.
 import {types as t, type NodePath} from '@babel/core';
-import {argumentsOf, calleeOf, freeName, globalAt, isMember, keyName} from '../../../plugin/syntax';
+import {argumentsOf, calleeOf, freeName, globalAt, isExports, isMember, keyName} from '../../../plugin/syntax';
 import {valueOf} from '../inspect/commands';
 import type {Owner} from './types';
 
@@ -31,9 +31,6 @@ function mayBeBodyOfTask(path: NodePath): boolean {
 
 const doesNothingYet = (node: t.Node | null | undefined): boolean =>
   t.isFunction(node) || t.isClass(node) || t.isLiteral(node) || t.isObjectExpression(node) || t.isArrayExpression(node);
-
-const isExports = (node: t.Node): boolean =>
-  t.isIdentifier(node, {name: 'exports'}) || t.matchesPattern(node, 'module.exports');
 
 function variableDefinedBy({node, parent, parentPath, scope}: NodePath): string | undefined {
   if (t.isImportSpecifier(node)) return node.local.name;
