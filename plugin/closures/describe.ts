@@ -3,7 +3,7 @@ import {types as t} from '@babel/core';
 import type {Names} from '../names';
 import {keyName, methodName} from '../syntax';
 import {dot, ifRuntime, placed} from '../build';
-import {noteOn, type Note} from './find';
+import {handsEnvOn, noteOn, type Note} from './find';
 
 export function describeClosures(program: t.Program, names: Names): void {
   /** Where a function is sent as text there is no runtime. */
@@ -110,11 +110,10 @@ function isEnvironment(node: t.Node, {runtime}: Names): node is t.MemberExpressi
   return t.matchesPattern(node, 'process.env') || t.matchesPattern(node, `${runtime}.globals.env`);
 }
 
-/** `{env}` and `{env: {...env}}` only hand it on to a program. */
 function isRead(env: t.Node, ancestors: t.Node[]): boolean {
   const parent = ancestors.at(-1);
   const holder = t.isSpreadElement(parent) ? ancestors.at(-3) : parent;
-  if (t.isObjectProperty(holder) && keyName(holder) === 'env') return false;
+  if (handsEnvOn(holder)) return false;
   return !(t.isAssignmentExpression(parent) && parent.left === env);
 }
 

@@ -27,6 +27,23 @@ const CALLING_METHODS = new Set<unknown>([
   ...'sort toSorted replace replaceAll then catch'.split(' '),
 ]);
 
+/** The globals, and the functions of Node and its libraries, that take `env` among the options of a program. */
+const STARTS_PROGRAM = /^(sh|within|task|ssh|docker|kube|shell|Worker|fork|(spawn|exec|execFile|execa)(Sync)?)$/;
+
+function startsProgram(callee: t.Node): boolean {
+  if (t.isIdentifier(callee)) return STARTS_PROGRAM.test(callee.name);
+  return isMember(callee) && (startsProgram(callee.object) || startsProgram(callee.property));
+}
+
+/** `{env}` and `{env: {...env}}` only hand it on to a program, unless they go to a function that may read it. */
+function noteHandingOn({node, parentPath: options}: NodePath<t.ObjectProperty>): void {
+  if (keyName(node) !== 'env') return;
+  const callee = options.listKey === 'arguments' && (options.parent as t.CallExpression).callee;
+  if (callee ? startsProgram(callee) : t.isObjectExpression(node.value)) node.extra = {...node.extra, handsOn: true};
+}
+
+export const handsEnvOn = (node: t.Node | undefined): boolean => node?.extra?.handsOn === true;
+
 export function findClosures(file: t.File, names: Names): void {
   const hashOf = codeHasher(names);
 
@@ -56,6 +73,7 @@ export function findClosures(file: t.File, names: Names): void {
   traverse(file, {
     Function: (path) => void (canBeNamed(path) && note(path)),
     Class: note,
+    ObjectProperty: noteHandingOn,
     ObjectExpression: (path) => void (path.node.properties.some(isDescribedByHolder) && note(path)),
     Identifier(path) {
       const isUsed = t.isReferenced(path.node, path.parent, path.parentPath.parent) || isAssigned(path);

@@ -50,6 +50,8 @@ function lookUpValues({freeNames}: Analysis, names: Names): Set<string> {
     const {name} = path.node;
     const global = globalAt(path);
     if (!(global?.kind === 'value' || global?.givesWay) || isInWith(path)) rest.add(name);
+    // A script from before this global was added may ask whether to define its own.
+    else if (global.givesWay && t.isUnaryExpression(path.parent, {operator: 'typeof'})) continue;
     else if (!isAssigned(path)) {
       if (t.isObjectProperty(path.parent)) path.parent.shorthand = false;
       const globals = dot(names.runtime, 'globals');

@@ -71,3 +71,9 @@ for (const entry of ['global', 'make']) {
     assertPrinted(await project.tooling(['script.js']), 'a,node_modules,script.js\n');
   });
 }
+
+test('a script that defines such a global only where it is missing gets its own', async () => {
+  const run = await runScript(`if (typeof request === 'undefined') globalThis.request = () => 'own';
+    echo(request(), typeof request);`);
+  assertPrinted(run, 'own function\n');
+});

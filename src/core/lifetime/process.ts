@@ -64,6 +64,8 @@ function whenIdle(): void {
     const message = 'The script is waiting for a promise that can never settle: nothing is left that could resolve it.';
     fail(withDetails(new Error(message), {isBrief: true}), STUCK_STATUS);
     if (isEnding) leave();
+    // Unwinding may be stuck too, and then this must be called again.
+    void nextPoll();
   } else if (untidyScopes().length > 0) {
     watching.isCleaningUp = true;
     void runAsync(cleanUpAll()).finally(() => (watching.isCleaningUp = false));

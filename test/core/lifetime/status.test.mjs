@@ -16,6 +16,7 @@ const FAILURES = [
   ['a thrown value that is no error', 'throw undefined', 1, /Uncaught undefined/],
   ['a promise that can never settle', 'await new Promise(() => {})', 13, /never settle/],
   ['a branch that can never settle', "parallel(new Promise(() => {}), sh('true'))", 13, /never settle/],
+  ['a file step that can never settle', "require('node:fs').stat = () => {}; stat('.')", 13, /never settle/],
   ['cleanup that can never settle', 'defer(new Promise(() => {}))', 13, /never settle/],
   ['cleanup that can never settle after exit(0)', 'defer(new Promise(() => {})); exit(0)', 13, /never settle/],
   ['a status that is out of range', 'exit(256)', 1, /from 0 to 255/],

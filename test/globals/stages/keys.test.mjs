@@ -36,6 +36,7 @@ test('a value counts, however the body comes to name it', async () => {
   const stderr = await assertFollowed({
     direct: ['', 'v'],
     shorthand: ['', '({v})'],
+    format: ['const f = new Intl.NumberFormat(v === "one" ? "de" : "fr")', 'f.format(1)'],
     helper: ['const inner = () => v; function outer() { return inner(); }', 'outer()'],
     recursion: ['const f = (n) => n ? g(n - 1) : v, g = (n) => f(n)', 'f(2)'],
     factory: ['const make = (x) => () => x; const made = make(v)', 'made()'],
@@ -110,6 +111,8 @@ test('an environment variable counts, however its name is come by', async () => 
       pattern: ['', 'const {MODE} = env'],
       computed: ['const get = (name) => env[name]', 'get("MO" + "DE")'],
       alias: ['const e = env', 'e.MODE'],
+      option: ['const f = ({env: given}) => given.MODE', 'f({env})'],
+      'option in a variable': ['const f = (options) => options.env.MODE', 'const options = {env: process.env}; f(options)'],
       imported: ["const {env: e} = require('node:process')", 'e.MODE'],
       command: ['', 'sh(": ${MODE:-x}")'],
       sum: ['', 'sh(": $((MODE + 1))")'],

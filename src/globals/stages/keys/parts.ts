@@ -43,6 +43,8 @@ function insideOf(value: object, limit: number): unknown[] | undefined {
   }
   if (types.isDate(value) || types.isBoxedPrimitive(value)) return [value.valueOf()];
   if (types.isAnyArrayBuffer(value)) return [new Uint8Array(value)];
+  const tag = Object.prototype.toString.call(value);
+  if (tag.startsWith('[object Intl.')) return [(value as Intl.Collator).resolvedOptions?.() ?? String(value)];
   const isText =
     types.isRegExp(value) || types.isNativeError(value) || value instanceof URL || value instanceof URLSearchParams;
   return isText ? [String(value)] : undefined;
