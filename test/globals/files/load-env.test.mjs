@@ -23,7 +23,7 @@ async function load(texts, options = {}, env = {}) {
     .map((line) => JSON.parse(line));
 }
 
-test('backslashes mean what they do in dotenv', async () => {
+test('backslashes mean what they do in dotenv, except before a double quote', async () => {
   const text = String.raw`A="C:\tools\bin"
 B="\\files\team"
 C="one\ntwo\r"
@@ -37,7 +37,7 @@ G=a\nb`;
     C: 'one\ntwo\r',
     D: 'one\\ntwo',
     E: 'C:\\dir\\',
-    F: 'say \\"x\\"',
+    F: 'say "x"',
     G: 'a\\nb',
   };
   assert.deepEqual(await load([text]), [expected]);

@@ -112,7 +112,10 @@ test('an environment variable counts, however its name is come by', async () => 
       computed: ['const get = (name) => env[name]', 'get("MO" + "DE")'],
       alias: ['const e = env', 'e.MODE'],
       option: ['const f = ({env: given}) => given.MODE', 'f({env})'],
-      'option in a variable': ['const f = (options) => options.env.MODE', 'const options = {env: process.env}; f(options)'],
+      'option in a variable': [
+        'const f = (options) => options.env.MODE',
+        'const options = {env: process.env}; f(options)',
+      ],
       imported: ["const {env: e} = require('node:process')", 'e.MODE'],
       command: ['', 'sh(": ${MODE:-x}")'],
       sum: ['', 'sh(": $((MODE + 1))")'],

@@ -38,7 +38,7 @@ export function parseEnv(text: string, file: string): Assignment[] {
     if (closing === undefined) return undefined;
     at = closing + 1;
     const value = text.slice(start, closing);
-    return quote === '"' ? value.replaceAll('\\n', '\n').replaceAll('\\r', '\r') : value;
+    return quote === '"' ? value.replace(/\\[nr"]/g, (escape) => JSON.parse(`"${escape}"`)) : value;
   }
 
   const assignments: Assignment[] = [];
