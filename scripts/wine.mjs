@@ -70,7 +70,12 @@ export async function windowsNode(args, options) {
   const [input, output] = ['input', 'output'].map((name) => fs.openSync(path.join(folder, name), 'a+'));
   try {
     const stdio = [input, output, output];
-    const child = spawn('wine', [path.join(NODE_FOLDER, 'node.exe'), ...args], {...options, env: ENV, stdio});
+    const child = spawn('wine', [path.join(NODE_FOLDER, 'node.exe'), ...args], {
+      ...options,
+      env: ENV,
+      stdio,
+      killSignal: 'SIGKILL',
+    });
     const status = await new Promise((resolve, reject) => child.on('error', reject).on('exit', resolve));
     return {status, output: fs.readFileSync(path.join(folder, 'output'), 'utf8')};
   } finally {

@@ -29,7 +29,7 @@ describe('on Windows', {concurrency: 2}, () => {
   for (const file of FILES) {
     test(file, WINE, async (t) => {
       const args = ['--test-reporter=spec', `test/${file}`];
-      const {status, output} = await (IS_WINDOWS ? ownNode : windowsNode)(args, {cwd: ROOT});
+      const {status, output} = await (IS_WINDOWS ? ownNode : windowsNode)(args, {cwd: ROOT, timeout: 600_000});
       assert.equal(status, 0, output);
       assert.match(output, /^ℹ pass [1-9]/m);
       t.diagnostic(output.match(/(?<=^ℹ )(pass|skipped) \d+/gm).join(', '));

@@ -75,7 +75,8 @@ test('--watch runs again when an input or the script changes, and ends the jobs 
   });`;
   const project = new Project({'tasks.js': script('old'), 'src/a': 'a'});
   const run = project.start([...TOOLING, '--watch', 'tasks.js']);
-  t.after(() => (run.child.kill(), run.ended));
+  // Under Wine, a process that is killed as it starts another can leave a fork that holds its pipes.
+  t.after(() => (run.child.kill(), run.child.stdout.destroy(), run.child.stderr.destroy(), run.ended));
   const hasEnded = (pid) => () => {
     try {
       return !process.kill(Number(pid), 0);
@@ -92,6 +93,7 @@ test('--watch runs again when an input or the script changes, and ends the jobs 
   await run.shows(/new ab/);
   fs.rmSync(project.path('src/a'));
   const [, last] = await run.shows(/new b (\d+)/);
+  await until(() => /Waiting for a change\.\s*$/.test(run.stderr));
   assert.doesNotMatch(run.stderr, /out has changed/);
   run.child.kill();
   await until(hasEnded(last));
