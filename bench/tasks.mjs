@@ -92,7 +92,7 @@ export function taskWorkloadsIn(folder) {
       name: `tasks with nothing to do: ${PACKAGES} packages, 20,000 files`,
       baseline: 'turbo',
       most: 1,
-      rounds: 10,
+      rounds: 15,
       contenders: () =>
         settled({
           tooling: tooling(20_000),

@@ -52,34 +52,31 @@ export function statesOf(folder: string, paths: string[], known: FileState[], li
   const stat = links === 'follow' ? statSync : lstatSync;
   const limit = settledBefore();
   const states: FileState[] = [];
-  paths.forEach((path, index) => {
+  // This runs for each file of a repository, mostly before V8 has optimised it, so it makes no closures.
+  for (let index = 0; index < paths.length; index++) {
+    const path = paths[index]!;
     const file = isAbsolute(path) ? path : `${folder}/${path}`;
-    const stats = quietly(() => stat(file));
-    if (!stats) return;
-    const {mode, size, mtimeMs, ctimeMs, ino} = stats;
+    let stats: Stats;
+    try {
+      stats = stat(file);
+    } catch {
+      continue;
+    }
     const was = known[index]?.[0] === path ? known[index] : knownByPath().get(path);
-    if (
-      was?.[7] &&
-      was[3] === size &&
-      was[4] === mtimeMs &&
-      was[5] === ctimeMs &&
-      was[6] === ino &&
-      was[2] === (mode & 0o777)
-    )
-      states.push(was);
-    else
-      states.push([
-        path,
-        contentOf(file, stats),
-        mode & 0o777,
-        size,
-        mtimeMs,
-        ctimeMs,
-        ino,
-        Math.max(mtimeMs, ctimeMs) < limit ? 1 : 0,
-      ]);
-  });
+    states.push(was && stillHolds(was, stats) ? was : stateOf(path, file, stats, limit));
+  }
   return states;
+}
+
+function stillHolds(was: FileState, {mode, size, mtimeMs, ctimeMs, ino}: Stats): boolean {
+  const hasSameTimes = was[7] === 1 && was[4] === mtimeMs && was[5] === ctimeMs;
+  return hasSameTimes && was[2] === (mode & 0o777) && was[3] === size && was[6] === ino;
+}
+
+function stateOf(path: string, file: string, stats: Stats, limit: number): FileState {
+  const {mode, size, mtimeMs, ctimeMs, ino} = stats;
+  const isSettled = Math.max(mtimeMs, ctimeMs) < limit ? 1 : 0;
+  return [path, contentOf(file, stats), mode & 0o777, size, mtimeMs, ctimeMs, ino, isSettled];
 }
 
 /** The first path that `statesOf` has left out. */
