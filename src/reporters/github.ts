@@ -1,5 +1,5 @@
 // The commands that GitHub Actions reads in a log.
-import {appendFileSync} from 'node:fs';
+import {appendFileSync, realpathSync} from 'node:fs';
 import {isAbsolute, relative} from 'node:path';
 import {placeOf, shortPath} from '../core/errors/place';
 import {emit, type Listener} from '../core/events';
@@ -8,6 +8,7 @@ import {outputReaders} from '../core/output/copies';
 import {mask} from '../core/output/secrets';
 import {oneLine, showDuration} from '../core/output/style';
 import {groups} from '../core/output/workflow-commands';
+import {quietly} from '../core/quietly';
 import {atEnd, runState} from '../core/run';
 import {takeOverStreams} from '../core/lifetime/streams';
 import {headlineOf} from './failure';
@@ -77,5 +78,7 @@ function annotationsFor(error: unknown): string {
 
 function inWorkspace(file: string): string {
   const {GITHUB_WORKSPACE: workspace} = process.env;
-  return workspace && isAbsolute(file) ? relative(workspace, file) : shortPath(file);
+  if (!workspace || !isAbsolute(file)) return shortPath(file);
+  // A script's path has its links resolved.
+  return relative(quietly(() => realpathSync.native(workspace)) ?? workspace, file);
 }

@@ -1,5 +1,6 @@
 /* eslint-disable no-control-regex */
 import assert from 'node:assert/strict';
+import fs from 'node:fs';
 import {test} from 'node:test';
 import {Project, runScript, TOOLING} from '../support/project.mjs';
 
@@ -154,4 +155,12 @@ test('a job summary that cannot be written is a warning', async () => {
   const {status, stderr} = await runScript(`stage('Build', 1)`, {env: {...GITHUB.env, GITHUB_STEP_SUMMARY: 'no/such'}});
   assert.equal(status, 0);
   assert.match(stderr, /Warning: Cannot write to GITHUB_STEP_SUMMARY/);
+});
+
+test('an annotation names its file within a workspace that is reached through a link', async () => {
+  const project = new Project({'disk/run.js': "stage('build', sh('false'));"});
+  fs.symlinkSync('disk', project.path('link'));
+  const env = {...GITHUB.env, GITHUB_WORKSPACE: project.path('link')};
+  const {stderr} = await project.tooling(['run.js'], {env, cwd: 'link'});
+  assert.match(stderr, /^::error file=run\.js,/m);
 });

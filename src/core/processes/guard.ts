@@ -43,7 +43,8 @@ read -r list <&3 && [ "$list" != "[]" ] && exec "$0" "$1" "$since" >&2`;
 const RELAY = `trap 'echo ctrl-c; woken=1' INT; trap 'echo ctrl-z; woken=1' TSTP
 while woken=; read -r word && echo "$word" || [ "$woken" ]; do :; done`;
 
-const guarded = new Set<Guarded>();
+/** With the JSON of each, since the list is written at every change. */
+const guarded = new Map<Guarded, string>();
 
 /** Returns the runner's end of the shell's stdin. */
 function startShell(args: string[], outputs: Array<Socket | number | 'ignore'>, detached: boolean): Socket | undefined {
@@ -56,7 +57,7 @@ function startShell(args: string[], outputs: Array<Socket | number | 'ignore'>, 
 
 const theGuard = once((): {list?: number; pipe?: Socket} => {
   atSuddenExit(() => {
-    const commands = [...guarded].filter(({tree}) => tree);
+    const commands = [...guarded.keys()].filter(({tree}) => tree);
     reap(commands, hasSeenCtrlC());
     commands.forEach(unguard);
   });
@@ -79,12 +80,12 @@ export const relayCtrlC = once((): ((order: Order) => void) => {
 function publish(): void {
   const {list} = theGuard();
   // Only the first line counts, so what a longer list has left behind does no harm.
-  if (list !== undefined) quietly(() => writeSync(list, `${JSON.stringify([...guarded])}\n`, 0));
+  if (list !== undefined) quietly(() => writeSync(list, `[${[...guarded.values()].join()}]\n`, 0));
 }
 
 /** Call it again when the item has changed. */
 export function guard(item: Guarded): void {
-  guarded.add(item);
+  guarded.set(item, JSON.stringify(item));
   publish();
 }
 

@@ -181,6 +181,8 @@ class Supervised implements Control {
     guard(guarded);
     this.launched =
       typeof spec === 'function' ? spec(listener) : (this.isOnWorker ? launchOnWorker : launch)(spec, listener);
+    // Thousands may fail at once for lack of descriptors, and the guard's list is written whole at each change.
+    if (typeof spec === 'object' && this.pid === undefined) unguard(guarded);
     if (watch.isJob) this.launched?.setKeepsAlive(false);
     if (watch.input && this.stdin) this.feed(watch.input, this.stdin);
     watch.onStart?.(this);
