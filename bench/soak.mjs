@@ -37,7 +37,7 @@ function survivors() {
   });
 }
 
-// The watchdog ends just after the runner.
+// The guard ends just after the runner.
 for (let tries = 0; tries < 20 && survivors().length > 0; tries++) await new Promise((done) => setTimeout(done, 100));
 const [processesAtEnd, filesAtEnd] = [survivors().length, readdirSync(folder).length];
 rmSync(folder, {recursive: true});
