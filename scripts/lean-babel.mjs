@@ -1,10 +1,16 @@
 // An esbuild plugin for the bundled copy of Babel. It takes out what slows a start and has no work in stage 1.
 import {readFileSync} from 'node:fs';
 
-/** Stage 1 reads no configuration and has no targets. Stage 2 uses the installed Babel. */
+/** Stage 1 reads no configuration, has no targets and adds no helpers. Stage 2 uses the installed Babel. */
 const STAND_INS = {
   debug: 'module.exports = () => () => {};',
   '@babel/helper-compilation-targets': 'export default () => ({});',
+  '@babel/helpers': '',
+  // The TypeScript preset takes this for `.cts` files, but not under `allExtensions`.
+  '@babel/plugin-transform-modules-commonjs': '',
+  // TypeScript's parameter properties need only one function of it.
+  '@babel/helper-create-class-features-plugin':
+    "export {injectInitialization} from '@babel/helper-create-class-features-plugin/lib/misc.js';",
 };
 
 /** Babel's own variants that search for no files. */
@@ -32,7 +38,7 @@ export const leanBabel = {
   setup({onResolve, onLoad}) {
     const filter = new RegExp(`^(${Object.keys(STAND_INS).join('|')})$`);
     onResolve({filter}, ({path}) => ({path, namespace: 'stand-in'}));
-    onLoad({filter, namespace: 'stand-in'}, ({path}) => ({contents: STAND_INS[path]}));
+    onLoad({filter, namespace: 'stand-in'}, ({path}) => ({contents: STAND_INS[path], resolveDir: '.'}));
     onLoad({filter: WITHOUT_FILES}, ({path}) => ({contents: readFileSync(path.replace(/\.js$/, '-browser.js'))}));
     onLoad({filter: TYPES_INDEX}, ({path}) => ({contents: withoutGetters(readFileSync(path, 'utf8'))}));
     onLoad({filter: PATH_CLASS}, ({path}) => ({contents: withTypeMethodsInherited(readFileSync(path, 'utf8'))}));
